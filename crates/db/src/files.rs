@@ -1,0 +1,114 @@
+//! Source files, which are the inputs of all queries. Reading them is left to the host.
+
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use retype_kernel::{Constant, FileId, Limits};
+use rustc_hash::FxHashMap;
+
+use crate::database::Settings;
+use crate::{CalculusId, Db};
+
+#[allow(missing_docs, reason = "salsa generates undocumented constructors and setters")]
+mod input {
+    use super::{Arc, CalculusId, FileId, PathBuf};
+
+    /// A source file, or the absence of one that was imported.
+    #[salsa::input(debug)]
+    pub struct File {
+        /// Its path, without `.` and with `..` only at the start.
+        #[returns(deref)]
+        pub path: PathBuf,
+        /// Its identity in symbols.
+        #[returns(copy)]
+        pub id: FileId,
+        /// Its calculus.
+        #[returns(copy)]
+        pub calculus: CalculusId,
+        /// Its text, or why it cannot be read.
+        pub contents: Result<Arc<str>, String>,
+    }
+}
+
+pub use input::File;
+
+impl File {
+    /// Its text, which is empty if it cannot be read.
+    pub fn text(self, db: &dyn Db) -> &str {
+        self.contents(db).as_deref().unwrap_or("")
+    }
+}
+
+/// Reads an imported file that was never set, or says why it cannot.
+pub type Loader = dyn Fn(&Path) -> Result<String, String> + Send + Sync;
+
+/// The table of a database's files. Clones share it.
+#[derive(Clone, Default)]
+pub struct Files(Arc<Table>);
+
+#[derive(Default)]
+struct Table {
+    files: Mutex<FxHashMap<(PathBuf, CalculusId), File>>,
+    preludes: Mutex<FxHashMap<CalculusId, File>>,
+    settings: OnceLock<Settings>,
+    loader: Option<Box<Loader>>,
+}
+
+impl Files {
+    /// A table that turns to `loader` for imports. The default one has only the files that are set.
+    pub fn with_loader(loader: Box<Loader>) -> Self {
+        Self(Arc::new(Table { loader: Some(loader), ..Table::default() }))
+    }
+
+    /// The file at `path`, loaded if this is its first mention.
+    pub fn get(&self, db: &dyn Db, path: &Path, calculus: CalculusId) -> File {
+        self.get_or_create(db, path, calculus, |path| match &self.0.loader {
+            Some(load) => load(path).map(Arc::from),
+            None => Err("there is no such file".to_owned()),
+        })
+    }
+
+    pub(crate) fn get_or_create(
+        &self,
+        db: &dyn Db,
+        path: &Path,
+        calculus: CalculusId,
+        contents: impl FnOnce(&Path) -> Result<Arc<str>, String>,
+    ) -> File {
+        let mut files = self.0.files.lock().unwrap_or_else(PoisonError::into_inner);
+        let id = FileId(files.len() as u32 + 1);
+        *files.entry((normalize(path), calculus)).or_insert_with_key(|(path, _)| {
+            File::new(db, path.clone(), id, calculus, contents(path))
+        })
+    }
+
+    /// The prelude of `calculus`. Only there does a name mean the constant itself, so that a
+    /// translation turns each of these items into the wrapper that its target needs.
+    pub fn prelude(&self, db: &dyn Db, calculus: CalculusId) -> File {
+        let mut preludes = self.0.preludes.lock().unwrap_or_else(PoisonError::into_inner);
+        *preludes.entry(calculus).or_insert_with(|| {
+            let names = Constant::ALL.iter().map(|constant| constant.symbol().name);
+            let text: String = names.map(|name| format!("let {name} = {name}\n")).collect();
+            File::new(db, "<prelude>".into(), FileId::PRELUDE, calculus, Ok(text.into()))
+        })
+    }
+
+    pub(crate) fn settings(&self, db: &dyn Db) -> Settings {
+        *self.0.settings.get_or_init(|| Settings::new(db, Limits::default()))
+    }
+}
+
+/// Resolves `.` and `..` by the text alone, so that two spellings of a path name one file.
+fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => {
+                normal.pop();
+            }
+            other => normal.push(other),
+        }
+    }
+    normal
+}

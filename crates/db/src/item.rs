@@ -1,0 +1,111 @@
+//! From a file's text to its items.
+
+use retype_kernel::{Name, Namespace, Symbol};
+use retype_syntax::{ItemTree, Parse, SyntaxKind};
+use rustc_hash::FxHashMap;
+
+use crate::{Db, File};
+
+/// The keyword that an item starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ItemKind {
+    /// `dialect`
+    Dialect,
+    /// `import`
+    Import,
+    /// `type`
+    Type,
+    /// `val`
+    Val,
+    /// `let`
+    Let,
+    /// `eval`
+    Eval,
+    /// Text before the first keyword.
+    Error,
+}
+
+impl ItemKind {
+    fn of(tree: &ItemTree) -> Self {
+        match tree.kind() {
+            SyntaxKind::DialectItem => Self::Dialect,
+            SyntaxKind::ImportItem => Self::Import,
+            SyntaxKind::TypeItem => Self::Type,
+            SyntaxKind::ValItem => Self::Val,
+            SyntaxKind::LetItem => Self::Let,
+            SyntaxKind::EvalItem => Self::Eval,
+            _ => Self::Error,
+        }
+    }
+
+    /// Where an item of this kind declares its name.
+    pub fn namespace(self) -> Option<Namespace> {
+        match self {
+            Self::Type => Some(Namespace::Type),
+            Self::Val | Self::Let => Some(Namespace::Term),
+            _ => None,
+        }
+    }
+}
+
+#[allow(missing_docs, reason = "salsa generates an undocumented constructor")]
+mod tracked {
+    use super::{File, ItemKind, ItemTree, Name};
+
+    /// An item of a file. It keeps its identity while its kind and name stay the same.
+    #[salsa::tracked(debug)]
+    pub struct Item<'db> {
+        /// The file that holds it.
+        #[returns(copy)]
+        pub file: File,
+        /// Its kind.
+        #[returns(copy)]
+        pub kind: ItemKind,
+        /// The name that it declares, or the path that it imports.
+        #[returns(copy)]
+        pub name: Option<Name>,
+        /// How many earlier items of the file have that name.
+        #[returns(copy)]
+        pub occurrence: u32,
+        /// How many items of the file come before it.
+        #[tracked]
+        #[returns(copy)]
+        pub position: usize,
+        /// Its syntax.
+        #[tracked]
+        pub tree: ItemTree,
+    }
+}
+
+pub use tracked::Item;
+
+impl Item<'_> {
+    /// The symbol that it declares.
+    pub fn symbol(self, db: &dyn Db) -> Option<Symbol> {
+        self.kind(db).namespace()?;
+        Some(Symbol {
+            name: self.name(db)?,
+            file: self.file(db).id(db),
+            occurrence: self.occurrence(db),
+        })
+    }
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn parse(db: &dyn Db, file: File) -> Parse {
+    retype_syntax::parse(file.text(db), file.calculus(db).0.notation(), db.limits())
+}
+
+/// The items of `file`, in order.
+#[salsa::tracked(returns(deref))]
+pub fn items(db: &dyn Db, file: File) -> Vec<Item<'_>> {
+    let mut seen: FxHashMap<_, u32> = FxHashMap::default();
+    let items = parse(db, file).items().iter().enumerate().map(|(position, item)| {
+        let (kind, name) = (ItemKind::of(&item.tree), item.tree.name());
+        let count = seen.entry((kind.namespace(), name)).or_default();
+        *count += 1;
+        Item::new(db, file, kind, name, *count - 1, position, item.tree.clone())
+    });
+    items.collect()
+}

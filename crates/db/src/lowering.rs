@@ -1,0 +1,164 @@
+//! From an item's syntax to its nameless definition: the common language, and name resolution.
+//!
+//! A method returns `None` when it has reported an error, or met a name whose own definition has
+//! one. Callers lower the remaining children first, so that all unknown names are reported.
+
+mod names;
+mod terms;
+mod types;
+
+use retype_kernel::{Code, Definition, Diagnostic, Name, Span, Store, Symbol, TypeId};
+use retype_syntax::{Node, SyntaxKind};
+use rustc_hash::FxHashSet;
+
+use self::names::Variables;
+use crate::scope::{Scope, scope};
+use crate::{Calculus, Db, Erased, Item, ItemKind};
+
+/// An item in the representation of its calculus.
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+#[non_exhaustive]
+pub struct Lowered<'db> {
+    /// What it defines, unless it has an error or defines nothing.
+    pub definition: Option<Erased>,
+    /// The `let` and `val` items that it mentions.
+    pub references: Vec<Item<'db>>,
+    /// Its errors of syntax and of naming.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Lowers `item`.
+#[salsa::tracked]
+pub fn lower<'db>(db: &'db dyn Db, item: Item<'db>) -> Lowered<'db> {
+    item.file(db).calculus(db).0.lower(db, item)
+}
+
+/// Makes a type for a type variable that nothing binds, in calculi that allow one.
+type FreeVariable<C> = fn(&mut Store<C>, Name) -> TypeId;
+
+/// The state of lowering one item of the calculus `C`.
+pub struct Lowerer<'db, C: Calculus> {
+    /// Where the result is built.
+    pub store: Store<C>,
+    db: &'db dyn Db,
+    item: Item<'db>,
+    position: usize,
+    scope: &'db Scope<'db>,
+    variables: Variables,
+    type_variables: Variables,
+    free_variable: Option<FreeVariable<C>>,
+    /// The names that the signatures around this point quantify. Only eMLF and iMLF use them.
+    pub signature_variables: Vec<Name>,
+    mentioned: FxHashSet<Symbol>,
+    references: Vec<Item<'db>>,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'db, C: Calculus> Lowerer<'db, C> {
+    pub(crate) fn run(db: &'db dyn Db, item: Item<'db>) -> Lowered<'db> {
+        let tree = item.tree(db);
+        if let Some(error) = tree.error() {
+            return Lowered { errors: vec![error.clone()], ..Lowered::default() };
+        }
+        let mut cx = Self {
+            store: Store::default(),
+            db,
+            item,
+            position: item.position(db),
+            scope: scope(db, item.file(db)),
+            variables: Variables::default(),
+            type_variables: Variables::default(),
+            free_variable: None,
+            signature_variables: Vec::new(),
+            mentioned: FxHashSet::default(),
+            references: Vec::new(),
+            errors: Vec::new(),
+        };
+        let definition = cx.definition(tree.ast().root()).filter(|_| cx.errors.is_empty());
+        cx.errors.sort_by_key(|error| error.primary.span.first);
+        Lowered {
+            definition: definition.map(Erased::new),
+            references: cx.references,
+            errors: cx.errors,
+        }
+    }
+}
+
+impl<C: Calculus> Lowerer<'_, C> {
+    fn definition(&mut self, node: Node<'_>) -> Option<Definition<C>> {
+        match self.item.kind(self.db) {
+            ItemKind::Dialect => self.dialect(node),
+            ItemKind::Type => self.type_item(node),
+            ItemKind::Val => {
+                let ty = match node.annotation() {
+                    Some(annotation) => C::lower_assumption(self, annotation)?,
+                    None if C::TYPED => return self.missing_type(Span::ITEM_NAME, "a `val`"),
+                    None => self.store.types.untyped(),
+                };
+                Some(Definition::Val(self.store.types.export(ty)))
+            }
+            ItemKind::Let => {
+                C::lower_binding(self, node).map(|term| Definition::Let(self.store.export(term)))
+            }
+            ItemKind::Eval => {
+                self.term(node.last()).map(|term| Definition::Eval(self.store.export(term)))
+            }
+            ItemKind::Import | ItemKind::Error => None,
+        }
+    }
+
+    fn dialect(&mut self, node: Node<'_>) -> Option<Definition<C>> {
+        if self.position > 0 {
+            return self.reject(Diagnostic::new(
+                Code::Dialect,
+                node.span(),
+                "`dialect` must be the first item",
+            ));
+        }
+        let problem =
+            self.item.file(self.db).calculus(self.db).reject_dialect(node.name().as_str())?;
+        self.reject(Diagnostic::new(Code::Dialect, Span::ITEM_NAME, problem))
+    }
+
+    fn type_item(&mut self, node: Node<'_>) -> Option<Definition<C>> {
+        if !C::TYPED {
+            return self.foreign(node);
+        }
+        let params: Vec<Name> = node.all(SyntaxKind::Name).skip(1).map(Node::name).collect();
+        let body = match node.nodes().next() {
+            Some(body) => Some(self.with_type_variables(&params, |cx| cx.ty(body))?),
+            None => None,
+        };
+        Some(Definition::Type { params, body: body.map(|body| self.store.types.export(body)) })
+    }
+
+    /// Records `error`, for a method to return.
+    pub fn reject<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.errors.push(error);
+        None
+    }
+
+    /// Rejects `node` as a construct that this calculus lacks.
+    pub fn foreign<T>(&mut self, node: Node<'_>) -> Option<T> {
+        let construct = match node.kind() {
+            _ if !C::TYPED && node.kind() != SyntaxKind::TypeFunTerm => "types or coercions",
+            SyntaxKind::BotType => "`bot`",
+            SyntaxKind::ExistsType => "`exists`",
+            SyntaxKind::TypeBinder if node.find(SyntaxKind::Equals).is_some() => "rigid bounds",
+            SyntaxKind::TypeBinder => "bounds",
+            SyntaxKind::TypeFunTerm => "type abstractions",
+            _ => "coercions",
+        };
+        let message = format!("{} has no {construct}", C::TITLE);
+        self.reject(Diagnostic::new(Code::ForeignConstruct, node.span(), message))
+    }
+
+    /// Rejects `what`, at `span`, for having no type.
+    pub fn missing_type<T>(&mut self, span: Span, what: &str) -> Option<T> {
+        self.reject(Diagnostic::new(
+            Code::MissingType,
+            span,
+            format!("{what} needs a type in {}", C::TITLE),
+        ))
+    }
+}

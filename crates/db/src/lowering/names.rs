@@ -1,0 +1,140 @@
+//! Resolving names, and suggesting one for a name that does not resolve.
+
+use retype_kernel::{
+    Builtin, Code, Constant, Diagnostic, FileId, Index, Label, Level, Meta, Name, Namespace, Span,
+    Term, TermId,
+};
+use rustc_hash::FxHashMap;
+
+use super::Lowerer;
+use crate::scope::{Scope, scope};
+use crate::{Calculus, Item};
+
+/// Looking further back would make a file with many unknown names quadratic.
+const MAX_CANDIDATES: usize = 500;
+
+/// The local variables of one namespace.
+#[derive(Default)]
+pub(super) struct Variables {
+    names: Vec<Name>,
+    levels: FxHashMap<Name, Vec<Level>>,
+}
+
+impl Variables {
+    pub(super) fn push(&mut self, name: Name) {
+        self.levels.entry(name).or_default().push(Level(self.names.len() as u32));
+        self.names.push(name);
+    }
+
+    pub(super) fn pop(&mut self) {
+        let name = self.names.pop().expect("a variable is in scope");
+        self.levels.entry(name).or_default().pop();
+    }
+
+    pub(super) fn index(&self, name: Name) -> Option<Index> {
+        Some(self.levels.get(&name)?.last()?.index(self.names.len()))
+    }
+
+    pub(super) fn nearest_first(&self) -> impl Iterator<Item = Name> {
+        self.names.iter().rev().copied()
+    }
+}
+
+impl<'db, C: Calculus> Lowerer<'db, C> {
+    fn prelude(&self) -> &'db Scope<'db> {
+        let calculus = self.item.file(self.db).calculus(self.db);
+        scope(self.db, self.db.files().prelude(self.db, calculus))
+    }
+
+    pub(super) fn variable(&mut self, name: Name, span: Span) -> Option<TermId> {
+        if let Some(index) = self.variables.index(name) {
+            return Some(self.store.add_with(Term::Var(index), Meta::at(span)));
+        }
+        if let Some(item) = self.scope.lookup(Namespace::Term, name, self.position) {
+            return self.global(item, span);
+        }
+        match Constant::ALL.iter().find(|constant| constant.symbol().name == name) {
+            Some(&constant) => self.constant(constant, span),
+            None => self.unknown(Namespace::Term, name, span),
+        }
+    }
+
+    /// The prelude's `constant`, even where its name is shadowed.
+    pub fn constant(&mut self, constant: Constant, span: Span) -> Option<TermId> {
+        if self.item.file(self.db).id(self.db) == FileId::PRELUDE {
+            return Some(self.store.add_with(Term::Constant(constant), Meta::at(span)));
+        }
+        self.global(
+            self.prelude().lookup(Namespace::Term, constant.symbol().name, usize::MAX)?,
+            span,
+        )
+    }
+
+    fn global(&mut self, item: Item<'db>, span: Span) -> Option<TermId> {
+        let symbol = item.symbol(self.db)?;
+        if self.mentioned.insert(symbol) {
+            self.references.push(item);
+        }
+        Some(self.store.add_with(Term::Global(symbol), Meta::at(span)))
+    }
+
+    pub(super) fn unknown<T>(&mut self, namespace: Namespace, name: Name, span: Span) -> Option<T> {
+        if self.scope.is_incomplete(self.position) {
+            return None;
+        }
+        let (code, what) = match namespace {
+            Namespace::Term => (Code::UnknownName, "name"),
+            Namespace::Type => (Code::UnknownType, "type"),
+        };
+        let error = Diagnostic::new(code, span, format!("unknown {what} `{name}`"));
+        let defined_later = self.scope.lookup(namespace, name, usize::MAX);
+        let error = if defined_later.is_some() && self.item.name(self.db) == Some(name) {
+            let error = error
+                .with_secondary(Label::new(Span::ITEM_NAME, "a definition does not see itself"));
+            if namespace == Namespace::Term {
+                error.with_help("write `let rec` for recursion")
+            } else {
+                error
+            }
+        } else if defined_later.is_some() {
+            error.with_help(format!(
+                "`{name}` is defined further down, and an item sees only those above it"
+            ))
+        } else {
+            let items = self.scope.names(namespace, self.position).take(MAX_CANDIDATES);
+            let built_in: Vec<Name> = match namespace {
+                Namespace::Term => {
+                    Constant::ALL.iter().map(|constant| constant.symbol().name).collect()
+                }
+                Namespace::Type => {
+                    Builtin::ALL.iter().map(|builtin| builtin.symbol().name).collect()
+                }
+            };
+            let locals = self.variables.nearest_first().filter(|_| namespace == Namespace::Term);
+            suggest(error, name, locals.take(MAX_CANDIDATES).chain(items).chain(built_in))
+        };
+        self.reject(error)
+    }
+}
+
+/// Adds the candidate that `name` is most likely a slip for, if any is close.
+pub(super) fn suggest(
+    error: Diagnostic,
+    name: Name,
+    candidates: impl Iterator<Item = Name>,
+) -> Diagnostic {
+    const LONGEST_COMPARED: usize = 64;
+    let written = name.as_str().to_lowercase();
+    let length = written.chars().count();
+    // Any name of one letter is one edit from any other.
+    let tolerance = if length < 2 { 0 } else { (length / 3).max(1) };
+    let close = candidates.filter(|_| length <= LONGEST_COMPARED).filter_map(|candidate| {
+        (candidate.as_str().chars().count().abs_diff(length) <= tolerance).then_some(())?;
+        let distance = strsim::osa_distance(&written, &candidate.as_str().to_lowercase());
+        (distance <= tolerance).then_some((distance, candidate))
+    });
+    match close.min_by_key(|&(distance, _)| distance) {
+        Some((_, candidate)) => error.with_help(format!("did you mean `{candidate}`?")),
+        None => error,
+    }
+}

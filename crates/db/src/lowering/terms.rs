@@ -1,0 +1,216 @@
+//! Lowering the common terms.
+
+use retype_kernel::{Constant, Meta, Name, Operator, Span, Term, TermId, Type, TypeId, grow};
+use retype_syntax::{Node, SyntaxKind};
+
+use super::Lowerer;
+use crate::Calculus;
+
+impl<C: Calculus> Lowerer<'_, C> {
+    /// Lowers a term.
+    pub fn term(&mut self, node: Node<'_>) -> Option<TermId> {
+        grow(|| self.form(node))
+    }
+
+    /// Lowers the elements of a tuple or a list.
+    pub fn terms(&mut self, node: Node<'_>) -> Option<Vec<TermId>> {
+        let elements: Vec<_> = node.nodes().map(|element| self.term(element)).collect();
+        elements.into_iter().collect()
+    }
+
+    /// Adds `term`, written at `node`.
+    pub fn add(&mut self, node: Node<'_>, term: Term<C::Term>) -> TermId {
+        self.store.add_with(term, Meta::at(node.span()))
+    }
+
+    fn form(&mut self, node: Node<'_>) -> Option<TermId> {
+        let mut meta = Meta::at(node.span());
+        let term = match node.kind() {
+            SyntaxKind::ParenTerm => return self.term(node.last()),
+            SyntaxKind::NameTerm => return self.variable(node.name(), node.span()),
+            SyntaxKind::FunTerm => return self.function(node, |cx| cx.term(node.last())),
+            SyntaxKind::LiteralTerm => Term::Literal(node.literal()),
+            SyntaxKind::ApplyTerm => {
+                let [function, arg] = node.parts().map(|part| self.term(part));
+                Term::App(function?, arg?)
+            }
+            SyntaxKind::LetTerm => {
+                let value = C::lower_binding(self, node);
+                let body = self.with_variable(node.name(), |cx| cx.term(node.last()));
+                meta =
+                    meta.named(Some(node.name())).with_detail(node.find(SyntaxKind::Name)?.span());
+                Term::Let(value?, body?)
+            }
+            SyntaxKind::TupleTerm => {
+                let elements = self.terms(node)?;
+                let rest = elements[1..].iter().copied().rev().reduce(|right, left| {
+                    let span = self.store.terms.span(left).to(self.store.terms.span(right));
+                    self.store.add_with(Term::Pair(left, right), Meta::at(span))
+                });
+                Term::Pair(elements[0], rest?)
+            }
+            SyntaxKind::IfTerm => {
+                let [test, yes, no] = node.parts().map(|part| self.term(part));
+                Term::If(test?, yes?, no?)
+            }
+            SyntaxKind::BinaryTerm => {
+                let [left, right] = node.parts().map(|part| self.term(part));
+                let sign = node.tokens().next()?;
+                meta = meta.with_detail(sign.span());
+                Term::Binary(operator(sign.kind()), left?, right?)
+            }
+            SyntaxKind::AnnotatedTerm => {
+                let [inner, annotation] = node.parts();
+                let (inner, ty) = (self.term(inner), C::lower_annotation(self, annotation.last()));
+                meta = meta.with_detail(annotation.last().span());
+                Term::Ascribe(inner?, ty?)
+            }
+            _ => return C::lower_term(self, node),
+        };
+        Some(self.store.add_with(term, meta))
+    }
+
+    /// Runs `f` with one more term variable in scope.
+    pub fn with_variable<R>(&mut self, name: Name, f: impl FnOnce(&mut Self) -> R) -> R {
+        self.variables.push(name);
+        let result = f(self);
+        self.variables.pop();
+        result
+    }
+
+    /// Lowers the parameters of `node` around `body`.
+    ///
+    /// `annotation` lowers what a parameter says of its variable. `wrap` makes one abstraction.
+    pub fn parameters<A>(
+        &mut self,
+        node: Node<'_>,
+        mut annotation: impl FnMut(&mut Self, Node<'_>) -> Option<A>,
+        body: impl FnOnce(&mut Self) -> Option<TermId>,
+        mut wrap: impl FnMut(A, TermId) -> Term<C::Term>,
+    ) -> Option<TermId> {
+        let mut params = Vec::new();
+        for param in node.all(SyntaxKind::Parameter) {
+            params.push((param, annotation(self, param)));
+            self.variables.push(param.name());
+        }
+        let body = body(self);
+        params.iter().for_each(|_| self.variables.pop());
+        let is_binding = matches!(node.kind(), SyntaxKind::LetItem | SyntaxKind::LetTerm);
+        let end = if is_binding { node.value().span() } else { node.span() };
+        params.into_iter().enumerate().try_rfold(body?, |body, (n, (param, annotation))| {
+            let start = if n == 0 && !is_binding { node.span() } else { param.span() };
+            let span = Span { first: start.first, last: end.last };
+            let meta = Meta::at(span).named(Some(param.name())).with_detail(param.span());
+            Some(self.store.add_with(wrap(annotation?, body), meta))
+        })
+    }
+
+    fn function(
+        &mut self,
+        node: Node<'_>,
+        body: impl FnOnce(&mut Self) -> Option<TermId>,
+    ) -> Option<TermId> {
+        let annotation = |cx: &mut Self, param: Node<'_>| match param.annotation() {
+            Some(ty) => C::lower_annotation(cx, ty).map(Some),
+            None => Some(None),
+        };
+        self.parameters(node, annotation, body, Term::Lam)
+    }
+
+    /// Lowers System F's `/\a b. e`, where `wrap` makes one abstraction.
+    pub fn type_function(&mut self, node: Node<'_>, wrap: fn(TermId) -> C::Term) -> Option<TermId> {
+        self.binders(node, Self::unbounded, Self::term, |cx, binder, (), body| {
+            cx.own_binder(node, binder, wrap(body))
+        })
+    }
+
+    /// Lowers System F's `e [T]`.
+    pub fn type_application(&mut self, node: Node<'_>) -> Option<TermId> {
+        let [term, ty] = node.parts();
+        let (term, ty) = (self.term(term), self.ty(ty));
+        let applied = C::apply_to_type(&mut self.store, term?, ty?)?;
+        Some(self.add(node, Term::Own(applied)))
+    }
+
+    /// Adds `own`, written at `node`, which binds the variable that `binder` names.
+    pub fn own_binder(&mut self, node: Node<'_>, binder: Node<'_>, own: C::Term) -> TermId {
+        let meta = Meta::at(node.span()).named(Some(binder.name())).with_detail(binder.span());
+        self.store.add_with(Term::Own(own), meta)
+    }
+
+    /// Lowers the value of `let rec? f parameters (: T)? = e`.
+    pub fn binding(&mut self, node: Node<'_>) -> Option<TermId> {
+        let value = self.in_own_scope(node, |cx| {
+            cx.function(node, |cx| {
+                let Some(annotation) = node.annotation() else { return cx.term(node.value()) };
+                let (ty, value) = (C::lower_annotation(cx, annotation), cx.term(node.value()));
+                Some(cx.ascribe(value?, ty?, annotation.span()))
+            })
+        })?;
+        let params = node.all(SyntaxKind::Parameter).count();
+        let ty = node
+            .annotation()
+            .filter(|_| C::EXPLICIT)
+            .and_then(|_| self.written_type(value, params));
+        self.tie(node, value, ty)
+    }
+
+    /// `(term : ty)`, where `ty` is written at `annotation`.
+    pub fn ascribe(&mut self, term: TermId, ty: TypeId, annotation: Span) -> TermId {
+        let meta = Meta::at(self.store.terms.span(term)).with_detail(annotation);
+        self.store.add_with(Term::Ascribe(term, ty), meta)
+    }
+
+    /// Runs `f` with the name of the binding `node` in scope, if the binding is recursive.
+    pub fn in_own_scope<R>(&mut self, node: Node<'_>, f: impl FnOnce(&mut Self) -> R) -> R {
+        if node.find(SyntaxKind::Rec).is_some() {
+            self.with_variable(node.name(), f)
+        } else {
+            f(self)
+        }
+    }
+
+    /// `fix (fun (f : ty) -> value)` if the binding `node` is recursive, or else `value`.
+    pub fn tie(&mut self, node: Node<'_>, value: TermId, ty: Option<TypeId>) -> Option<TermId> {
+        let Some(rec) = node.find(SyntaxKind::Rec) else { return Some(value) };
+        let name = node.find(SyntaxKind::Name)?.span();
+        let meta = Meta::at(rec.span().to(node.value().span()));
+        let step = self
+            .store
+            .add_with(Term::Lam(ty, value), meta.named(Some(node.name())).with_detail(name));
+        let mut fix = self.constant(Constant::Fix, rec.span())?;
+        if ty.is_none() && C::EXPLICIT {
+            return self.missing_type(name, "the result and each parameter of a `let rec`");
+        }
+        if let Some(applied) = ty.and_then(|ty| C::apply_to_type(&mut self.store, fix, ty)) {
+            fix = self.add(rec, Term::Own(applied));
+        }
+        Some(self.store.add_with(Term::App(fix, step), meta))
+    }
+
+    /// The type of `fun (x : S) … -> (e : T)`, if all its `params` parameters are annotated.
+    fn written_type(&mut self, mut term: TermId, params: usize) -> Option<TypeId> {
+        let mut domains = Vec::new();
+        for _ in 0..params {
+            let Term::Lam(ty, body) = self.store.terms[term] else { return None };
+            domains.push(ty?);
+            term = body;
+        }
+        let Term::Ascribe(_, result) = self.store.terms[term] else { return None };
+        Some(
+            domains
+                .into_iter()
+                .rfold(result, |to, from| self.store.types.add(Type::Arrow(from, to))),
+        )
+    }
+}
+
+fn operator(sign: SyntaxKind) -> Operator {
+    match sign {
+        SyntaxKind::DoubleEquals => Operator::Equal,
+        SyntaxKind::Less => Operator::Less,
+        SyntaxKind::Plus => Operator::Add,
+        SyntaxKind::Minus => Operator::Subtract,
+        _ => Operator::Multiply,
+    }
+}

@@ -1,0 +1,98 @@
+//! What each top-level name means at each point of a file.
+//!
+//! Only lowering reads this table. Adding an item therefore lowers its neighbours again, which is
+//! cheap, and checks none of them again.
+
+use retype_kernel::{Name, Namespace};
+use rustc_hash::FxHashMap;
+
+use crate::imports::resolve_import;
+use crate::{Db, File, Item, ItemKind, items};
+
+#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Scope<'db> {
+    /// In the order in which they become visible, each after the item at the given position.
+    bindings: Vec<Binding<'db>>,
+    /// For each name, its places in `bindings`.
+    by_name: FxHashMap<(Namespace, Name), Vec<u32>>,
+    /// The position of the first import that failed. Any name may have come from it.
+    broken_import: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+struct Binding<'db> {
+    after: usize,
+    key: (Namespace, Name),
+    item: Item<'db>,
+}
+
+#[salsa::tracked]
+pub(crate) fn scope(db: &dyn Db, file: File) -> Scope<'_> {
+    let mut result = Scope::default();
+    for (after, &item) in items(db, file).iter().enumerate() {
+        if let Some(key) = item.kind(db).namespace().zip(item.name(db)) {
+            result.add(Binding { after, key, item });
+        } else if item.kind(db) == ItemKind::Import {
+            let imported = match resolve_import(db, item) {
+                Some(Ok(file)) => Some(scope(db, *file)),
+                _ => None,
+            };
+            for binding in imported.into_iter().flat_map(Scope::exports) {
+                result.add(Binding { after, ..binding });
+            }
+            if imported.is_none_or(|imported| imported.broken_import.is_some()) {
+                result.broken_import.get_or_insert(after);
+            }
+        }
+    }
+    result
+}
+
+impl<'db> Scope<'db> {
+    fn add(&mut self, binding: Binding<'db>) {
+        self.by_name.entry(binding.key).or_default().push(self.bindings.len() as u32);
+        self.bindings.push(binding);
+    }
+
+    /// The bindings that are visible at the end of the file.
+    fn exports(&self) -> impl Iterator<Item = Binding<'db>> {
+        let is_last = |place: usize, key| self.by_name[key].last() == Some(&(place as u32));
+        let bindings = self.bindings.iter().enumerate();
+        bindings
+            .filter(move |(place, binding)| is_last(*place, &binding.key))
+            .map(|(_, binding)| *binding)
+    }
+
+    /// The item that `name` means in the item at `position`.
+    pub(crate) fn lookup(
+        &self,
+        namespace: Namespace,
+        name: Name,
+        position: usize,
+    ) -> Option<Item<'db>> {
+        let places = self.by_name.get(&(namespace, name))?;
+        let visible =
+            places.partition_point(|&place| self.bindings[place as usize].after < position);
+        Some(self.bindings[*places[..visible].last()? as usize].item)
+    }
+
+    /// The names that the item at `position` sees, nearest first.
+    pub(crate) fn names(
+        &self,
+        namespace: Namespace,
+        position: usize,
+    ) -> impl Iterator<Item = Name> {
+        let visible =
+            &self.bindings[..self.bindings.partition_point(|binding| binding.after < position)];
+        visible
+            .iter()
+            .rev()
+            .filter(move |binding| binding.key.0 == namespace)
+            .map(|binding| binding.key.1)
+    }
+
+    /// Whether a failed import above `position` may be why a name is missing there.
+    pub(crate) fn is_incomplete(&self, position: usize) -> bool {
+        self.broken_import.is_some_and(|import| import < position)
+    }
+}

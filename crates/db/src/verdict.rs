@@ -1,0 +1,75 @@
+//! Checking an item, and what its users see of the result.
+
+use retype_kernel::{Definition, Diagnostic, Environment, Standalone, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::{Calculus, Db, Erased, Item, ItemKind, lower};
+
+/// The outcome of checking one item.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The type of an accepted `let`, `val` or `eval`, with the user's names in it.
+    pub ty: Option<Erased>,
+    /// The type errors.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Checks `item`, or infers its type.
+#[salsa::tracked]
+pub fn check<'db>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
+    item.file(db).calculus(db).0.check(db, item)
+}
+
+/// The type of `item` as its users see it.
+///
+/// A `let`'s has no names in it, so that an edit to its body that keeps the type, up to renaming,
+/// checks nothing else again.
+#[salsa::tracked(returns(as_ref))]
+pub fn signature<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Erased> {
+    let ty = check(db, item).ty.as_ref()?;
+    Some(match item.kind(db) {
+        ItemKind::Val => ty.clone(),
+        _ => item.file(db).calculus(db).0.without_hints(ty),
+    })
+}
+
+/// The types of the items that one item mentions.
+#[derive(Debug)]
+pub struct Signatures<'db>(FxHashMap<Symbol, &'db Erased>);
+
+impl<'db> Signatures<'db> {
+    /// Asks `type_of` for each item that `item` mentions.
+    pub fn of(
+        db: &'db dyn Db,
+        item: Item<'db>,
+        type_of: impl Fn(Item<'db>) -> Option<&'db Erased>,
+    ) -> Self {
+        let references = lower(db, item).references.iter();
+        Self(references.filter_map(|&item| Some((item.symbol(db)?, type_of(item)?))).collect())
+    }
+}
+
+impl<C: Calculus> Environment<C> for Signatures<'_> {
+    fn signature(&self, symbol: Symbol) -> Option<&Standalone<C::Type>> {
+        Some(self.0.get(&symbol)?.ty::<C>())
+    }
+}
+
+pub(crate) fn run<'db, C: Calculus>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
+    let body = match lower(db, item).definition.as_ref().map(Erased::definition::<C>) {
+        Some(Definition::Let(body) | Definition::Eval(body)) => body,
+        Some(Definition::Val(ty)) => {
+            return Verdict { ty: Some(Erased::new(ty.clone())), errors: Vec::new() };
+        }
+        _ => return Verdict::default(),
+    };
+    let mut checked =
+        C::check(body, &Signatures::of(db, item, |item| signature(db, item)), db.limits());
+    if !checked.errors.is_empty() {
+        // Messages use the names in other definitions' types, so only a rejected item depends on them.
+        let named = Signatures::of(db, item, |item| check(db, item).ty.as_ref());
+        checked = C::check(body, &named, db.limits());
+    }
+    Verdict { ty: checked.ty.map(Erased::new), errors: checked.errors }
+}

@@ -1,0 +1,338 @@
+//! The checker of the explicit calculi: the rules of the common language, and the context that a
+//! calculus's own rules work in.
+//!
+//! A rule returns `None` when it has no type to give: it has reported an error, or the term
+//! mentions a rejected definition. Callers go on with the other subterms, so one fault gives one
+//! error, and a definition is accepted only if it has a type and no error.
+
+use rustc_hash::FxHashMap;
+
+use crate::print::{self, Print};
+use crate::{
+    Binders, Body, Builtin, Code, Diagnostic, Environment, Index, Label, Limit, Limits, Name, Span,
+    Standalone, Symbol, Term, TermId, Terms, Type, TypeId, Types, grow,
+};
+
+/// The typing rules of a calculus's own forms.
+pub trait Rules: Print {
+    /// The type of `term`, whose top is `own`.
+    fn check(cx: &mut Checker<'_, Self>, term: TermId, own: &Self::Term) -> Option<TypeId>;
+
+    /// The error for using a variable that is not of [`Sort::Term`] as a term.
+    fn not_a_term(span: Span, _sort: Sort) -> Diagnostic {
+        Diagnostic::new(Code::WrongSort, span, "expected a term, found a coercion variable")
+    }
+}
+
+/// What a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sort {
+    /// A term.
+    Term,
+    /// A coercion. Its entry in the context is an arrow from its domain to its codomain.
+    Coercion,
+    /// The term that a coercion is applied to.
+    Linear,
+}
+
+/// The verdict on one definition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Checked<X> {
+    /// The type, unless the definition is rejected or its type rests on a rejected one.
+    pub ty: Option<Standalone<X>>,
+    /// Why it is rejected.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// The types of all subterms of a well-typed term, each under the binders around it.
+#[derive(Debug)]
+pub struct Typing<X> {
+    /// An extension of the term's own arena.
+    pub types: Types<X>,
+    of: Vec<Option<TypeId>>,
+}
+
+impl<X> Typing<X> {
+    /// The type of `term`, if it was checked as a term.
+    pub fn of(&self, term: TermId) -> Option<TypeId> {
+        self.of[term.position()]
+    }
+}
+
+/// Checks `body` in `env`.
+pub fn check<L: Rules>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    limits: Limits,
+) -> Checked<L::Type> {
+    let (cx, ty) = Checker::run(body, env, limits);
+    Checked { ty: ty.map(|ty| cx.types.export(ty)), errors: cx.errors }
+}
+
+/// Checks `body` and keeps the type of each subterm, for translations that follow the derivation.
+pub fn typing<L: Rules>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    limits: Limits,
+) -> Result<Typing<L::Type>, Diagnostic> {
+    let (cx, ty) = Checker::run(body, env, limits);
+    match cx.errors.into_iter().next() {
+        Some(error) => Err(error),
+        None if ty.is_some() && cx.complete => Ok(Typing { types: cx.types, of: cx.table }),
+        None => Err(Diagnostic::new(Code::Internal, Span::ITEM, "a rejected definition is used")),
+    }
+}
+
+struct Variable {
+    sort: Sort,
+    ty: Option<TypeId>,
+    type_depth: usize,
+}
+
+/// The context Γ, with the errors found so far.
+pub struct Checker<'a, L: Rules> {
+    /// The term being checked.
+    pub terms: &'a Terms<L::Term>,
+    /// Its types, and those that the rules build.
+    pub types: Types<L::Type>,
+    env: &'a dyn Environment<L>,
+    limits: Limits,
+    globals: FxHashMap<Symbol, TypeId>,
+    variables: Vec<Variable>,
+    type_names: Vec<Option<Name>>,
+    bounds: Vec<Option<TypeId>>,
+    table: Vec<Option<TypeId>>,
+    errors: Vec<Diagnostic>,
+    complete: bool,
+    too_large: bool,
+}
+
+impl<'a, L: Rules> Checker<'a, L> {
+    fn run(
+        body: &'a Body<L>,
+        env: &'a dyn Environment<L>,
+        limits: Limits,
+    ) -> (Self, Option<TypeId>) {
+        let mut cx = Self {
+            terms: body.terms(),
+            types: body.types().clone(),
+            env,
+            limits,
+            globals: FxHashMap::default(),
+            variables: Vec::new(),
+            type_names: Vec::new(),
+            bounds: Vec::new(),
+            table: vec![None; body.terms().node_count()],
+            errors: Vec::new(),
+            complete: true,
+            too_large: false,
+        };
+        // This one test covers every well-formedness premise: all variables are bound.
+        let ty = if body.terms().free(body.root()) == Binders::NONE {
+            cx.term(body.root())
+        } else {
+            cx.reject(Diagnostic::new(Code::UnknownName, Span::ITEM, "a variable is out of scope"))
+        };
+        let ty = ty.filter(|_| cx.errors.is_empty());
+        (cx, ty)
+    }
+
+    /// `Γ ⊢ term : ?`
+    pub fn term(&mut self, term: TermId) -> Option<TypeId> {
+        self.within_limits(term)?;
+        let ty = grow(|| self.rule(term));
+        self.table[term.position()] = ty;
+        ty
+    }
+
+    /// Stops the check at `term` if the types have grown too large.
+    pub fn within_limits(&mut self, term: TermId) -> Option<()> {
+        if !self.too_large && self.limits.exceeded(Limit::TypeSize, self.types.node_count()) {
+            self.too_large = true;
+            self.errors.push(self.limits.error(Limit::TypeSize, self.terms.span(term)));
+        }
+        (!self.too_large).then_some(())
+    }
+
+    fn rule(&mut self, term: TermId) -> Option<TypeId> {
+        let terms = self.terms;
+        let meta = terms.meta(term);
+        match terms[term] {
+            // VAR
+            Term::Var(index) => match self.variable(index) {
+                (Sort::Term, ty) => ty,
+                (sort, _) => self.reject(L::not_a_term(meta.span, sort)),
+            },
+            Term::Global(symbol) => self.global(symbol),
+            Term::Constant(constant) => Some(constant.ty::<L>(&mut self.types)),
+            Term::Literal(ref literal) => Some(self.types.builtin(literal.ty())),
+            // ABS
+            Term::Lam(Some(param), body) => {
+                let result = self.bind(Sort::Term, Some(param), |cx| cx.term(body))?;
+                Some(self.types.arrow(param, result))
+            }
+            Term::Lam(None, _) => {
+                let message = format!("a parameter needs a type in {}", L::TITLE);
+                self.reject(Diagnostic::new(Code::MissingType, meta.detail, message))
+            }
+            // APP
+            Term::App(function, arg) => self.application(function, arg),
+            // LET
+            Term::Let(value, body) => {
+                let value = self.term(value);
+                self.bind(Sort::Term, value, |cx| cx.term(body))
+            }
+            Term::Pair(left, right) => {
+                let (left, right) = (self.term(left), self.term(right));
+                Some(self.types.add(Type::Pair(left?, right?)))
+            }
+            Term::If(test, yes, no) => {
+                let bool = self.types.builtin(Builtin::Bool);
+                self.expect(test, bool, |_| {
+                    Label::new(Span::token(meta.span.first), "`if` needs a `Bool`")
+                });
+                let Some(ty) = self.term(yes) else { return self.term(no) };
+                self.expect(no, ty, |ty| {
+                    Label::new(
+                        terms.span(yes),
+                        format!("both branches need one type, and this is `{ty}`"),
+                    )
+                });
+                Some(ty)
+            }
+            Term::Binary(op, left, right) => {
+                let int = self.types.builtin(Builtin::Int);
+                for operand in [left, right] {
+                    self.expect(operand, int, |_| {
+                        Label::new(meta.detail, format!("`{}` works on `Int`", op.as_str()))
+                    });
+                }
+                Some(self.types.builtin(op.result()))
+            }
+            Term::Ascribe(inner, ty) => {
+                self.expect(inner, ty, |_| {
+                    Label::new(meta.detail, "expected because of this annotation")
+                });
+                Some(ty)
+            }
+            Term::Own(ref own) => L::check(self, term, own),
+        }
+    }
+
+    fn application(&mut self, function: TermId, arg: TermId) -> Option<TypeId> {
+        let span = self.terms.span(function);
+        let ty = self.term(function);
+        if let Some(&Type::Arrow(param, result)) = ty.map(|ty| &self.types[ty]) {
+            self.expect(arg, param, |ty| Label::new(span, format!("this function takes `{ty}`")));
+            return Some(result);
+        }
+        if let Some(ty) = ty {
+            let mut error = Diagnostic::not_a_function(span, &self.show(ty));
+            if self.types.own(ty).is_some() {
+                error = error.with_help(format!(
+                    "{} never instantiates a type by itself: write that step first",
+                    L::TITLE
+                ));
+            }
+            self.errors.push(error);
+        }
+        self.term(arg);
+        None
+    }
+
+    fn global(&mut self, symbol: Symbol) -> Option<TypeId> {
+        if let Some(&ty) = self.globals.get(&symbol) {
+            return Some(ty);
+        }
+        let signature = self.env.signature(symbol);
+        self.complete &= signature.is_some();
+        let ty = self.types.import(signature?);
+        self.globals.insert(symbol, ty);
+        Some(ty)
+    }
+
+    /// Checks that `term` has the type `expected`. `why` gets that type as printed.
+    pub fn expect(&mut self, term: TermId, expected: TypeId, why: impl FnOnce(&str) -> Label) {
+        if let Some(found) = self.term(term) {
+            self.agree(term, expected, found, why);
+        }
+    }
+
+    /// Checks that `found`, the type of `term`, is `expected`. `why` gets that type as printed.
+    pub fn agree(
+        &mut self,
+        term: TermId,
+        expected: TypeId,
+        found: TypeId,
+        why: impl FnOnce(&str) -> Label,
+    ) {
+        if !self.types.equal(expected, found) {
+            let expected = self.show(expected);
+            let error = Diagnostic::mismatch(self.terms.span(term), &expected, &self.show(found));
+            self.errors.push(error.with_secondary(why(&expected)));
+        }
+    }
+
+    /// Records `error`, for a rule to return.
+    pub fn reject<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.errors.push(error);
+        None
+    }
+
+    /// The sort and type of a variable.
+    pub fn variable(&mut self, index: Index) -> (Sort, Option<TypeId>) {
+        let &Variable { sort, ty, type_depth } = index.of(&self.variables);
+        (sort, ty.map(|ty| self.types.shift(ty, (self.bounds.len() - type_depth) as u32)))
+    }
+
+    /// The bound of a type variable, if it has one.
+    pub fn bound(&mut self, index: Index) -> Option<TypeId> {
+        index.of(&self.bounds).map(|bound| self.types.shift(bound, index.0 + 1))
+    }
+
+    /// Runs `f` in `Γ, x : ty`.
+    pub fn bind<R>(&mut self, sort: Sort, ty: Option<TypeId>, f: impl FnOnce(&mut Self) -> R) -> R {
+        self.variables.push(Variable { sort, ty, type_depth: self.bounds.len() });
+        let result = f(self);
+        self.variables.pop();
+        result
+    }
+
+    /// Runs `f` with the type variable that `binder` binds. Its bound does not see it.
+    pub fn bind_type<R>(
+        &mut self,
+        binder: TermId,
+        bound: Option<TypeId>,
+        f: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.type_names.push(self.terms.meta(binder).name);
+        self.bounds.push(bound);
+        let result = f(self);
+        self.bounds.pop();
+        self.type_names.pop();
+        result
+    }
+
+    /// System F's rule for the type abstraction `binder`, whose body `premise` checks.
+    pub fn generalize(
+        &mut self,
+        binder: TermId,
+        premise: impl FnOnce(&mut Self) -> Option<TypeId>,
+    ) -> Option<TypeId> {
+        let body = self.bind_type(binder, None, premise)?;
+        Some(L::forall(&mut self.types, self.terms.meta(binder).name, body))
+    }
+
+    /// Rejects a type application to `term`, whose type `found` is not quantified.
+    pub fn not_polymorphic(&mut self, term: TermId, found: TypeId) -> Option<TypeId> {
+        let message = format!("expected a `forall` type, found `{}`", self.show(found));
+        let error = Diagnostic::new(Code::BadInstantiation, self.terms.span(term), message);
+        self.reject(error.with_label("this is applied to a type"))
+    }
+
+    /// `ty` as the user would write it here.
+    pub fn show(&self, ty: TypeId) -> String {
+        print::type_in_message::<L>(&self.types, ty, &self.type_names)
+    }
+}

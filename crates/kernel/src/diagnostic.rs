@@ -1,0 +1,227 @@
+//! The one shape of all errors.
+
+use crate::{Name, Symbol};
+
+/// A run of tokens within one item, counted without spaces and comments.
+///
+/// Editing a comment or moving the item leaves a span unchanged, and with it every query result
+/// that holds one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The first token.
+    pub first: u32,
+    /// The last token, which is included.
+    pub last: u32,
+}
+
+impl Span {
+    /// The whole item.
+    pub const ITEM: Self = Self { first: 0, last: u32::MAX };
+    /// The token after the item's keyword, which is its name.
+    pub const ITEM_NAME: Self = Self::token(1);
+
+    /// The single token at `position`.
+    pub const fn token(position: u32) -> Self {
+        Self { first: position, last: position }
+    }
+
+    /// The smallest span that covers both.
+    #[must_use]
+    pub fn to(self, other: Self) -> Self {
+        Self { first: self.first.min(other.first), last: self.last.max(other.last) }
+    }
+
+    /// Whether `other` lies within this span.
+    pub fn contains(self, other: Self) -> bool {
+        self.to(other) == self
+    }
+}
+
+macro_rules! codes {
+    ($($(#[doc = $doc:literal])+ $name:ident = $code:literal,)*) => {
+        /// The kind of an error. Its number never changes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[doc = $doc])+ $name,)*
+        }
+
+        impl Code {
+            /// Every code, in order.
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            /// The code as users see it, such as `E0101`.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$name => $code,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    /// The text does not fit the grammar.
+    Syntax = "E0001",
+    /// A number is out of range, or a string is malformed.
+    BadLiteral = "E0002",
+    /// A construct belongs to another calculus.
+    ForeignConstruct = "E0003",
+    /// A `dialect` item is misplaced or names no dialect of the calculus.
+    Dialect = "E0004",
+    /// No term has this name.
+    UnknownName = "E0005",
+    /// No type or type variable has this name.
+    UnknownType = "E0006",
+    /// A type constructor has the wrong number of arguments.
+    Arity = "E0007",
+    /// An explicit calculus needs a type here.
+    MissingType = "E0008",
+    /// An imported file cannot be read.
+    MissingImport = "E0009",
+    /// Files import each other.
+    ImportCycle = "E0010",
+    /// An imported file is of another calculus.
+    ForeignImport = "E0011",
+    /// Two types that must agree do not.
+    Mismatch = "E0101",
+    /// Something other than a function is applied.
+    NotAFunction = "E0102",
+    /// A type would have to contain itself.
+    InfiniteType = "E0103",
+    /// A parameter is used polymorphically without an annotation.
+    NeedsAnnotation = "E0104",
+    /// A term is less polymorphic than its context requires.
+    NotPolymorphic = "E0105",
+    /// A type variable is used outside its quantifier.
+    Escape = "E0106",
+    /// A type application, instantiation or coercion does not fit the type it is applied to.
+    BadInstantiation = "E0107",
+    /// A coercion stands where a term must, or the reverse, or a coercion is not linear.
+    WrongSort = "E0108",
+    /// A coercion variable has a type that the calculus forbids.
+    CoercionVariable = "E0109",
+    /// Integer arithmetic overflowed.
+    Overflow = "E0301",
+    /// `head` or `tail` met the empty list.
+    EmptyList = "E0302",
+    /// An untyped program applied an operation to the wrong kind of value.
+    Stuck = "E0303",
+    /// The input passes one of the limits.
+    Limit = "E0401",
+    /// A result of Retype failed its own re-check.
+    Internal = "E0901",
+}
+
+/// A place that helps to explain an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    /// Moves the label to this `let` or `val` item, which the item with the error mentions.
+    pub item: Option<Symbol>,
+    /// The place in the item with the error, unless the label is moved.
+    pub span: Span,
+    /// Moves the label to the abbreviation of this name, as seen from that item, if there is one.
+    pub abbreviation: Option<Name>,
+    /// Narrows the place to the first token with this name, if it has one.
+    pub focus: Option<Name>,
+    /// What is there.
+    pub message: String,
+}
+
+impl Label {
+    /// A label within the item that has the error.
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { item: None, span, abbreviation: None, focus: None, message: message.into() }
+    }
+}
+
+/// An error in one item.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Report>);
+
+/// The parts of a [`Diagnostic`], boxed to keep results small.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The kind of error.
+    pub code: Code,
+    /// What is wrong, in a line that stands on its own.
+    pub message: String,
+    /// Where it is wrong. The label's message may be empty.
+    pub primary: Label,
+    /// Other places involved.
+    pub secondary: Vec<Label>,
+    /// Facts that explain the error.
+    pub notes: Vec<String>,
+    /// How to mend it.
+    pub help: Option<String>,
+}
+
+impl std::ops::Deref for Diagnostic {
+    type Target = Report;
+
+    fn deref(&self) -> &Report {
+        &self.0
+    }
+}
+
+impl Diagnostic {
+    /// An error at `span`.
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self(Box::new(Report {
+            code,
+            message: message.into(),
+            primary: Label::new(span, ""),
+            secondary: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+        }))
+    }
+
+    /// The error for two types that had to agree. Both are given as printed.
+    pub fn mismatch(span: Span, expected: &str, found: &str) -> Self {
+        let message = format!("expected `{expected}`, found `{found}`");
+        let error =
+            Self::new(Code::Mismatch, span, message).with_label(format!("this has type `{found}`"));
+        if expected == found {
+            return error
+                .with_note("these are different types with one name: one shadows the other");
+        }
+        error
+    }
+
+    /// The error for applying a term of type `found`, as printed.
+    pub fn not_a_function(span: Span, found: &str) -> Self {
+        Self::new(Code::NotAFunction, span, format!("expected a function, found `{found}`"))
+            .with_label("this is applied to an argument")
+    }
+
+    /// Says what is at the error's own place.
+    #[must_use]
+    pub fn with_label(mut self, message: impl Into<String>) -> Self {
+        self.0.primary.message = message.into();
+        self
+    }
+
+    /// Points to another place.
+    #[must_use]
+    pub fn with_secondary(mut self, label: Label) -> Self {
+        self.0.secondary.push(label);
+        self
+    }
+
+    /// Adds a fact.
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Says how to mend the error.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+}

@@ -1,0 +1,85 @@
+//! Names as users write them, and the identities of top-level items.
+
+use std::fmt;
+
+use ustr::Ustr;
+
+/// An interned name. Interned names live until the process ends.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Name(Ustr);
+
+impl Name {
+    /// Interns `text`.
+    pub fn new(text: &str) -> Self {
+        Self(Ustr::from(text))
+    }
+
+    /// The name's text.
+    pub fn as_str(self) -> &'static str {
+        self.0.as_str()
+    }
+
+    /// The first of `x1`, `x2`, … that is not `taken`, for a name `x` or `x7`.
+    pub fn numbered(self, from: usize, taken: impl Fn(Name) -> bool) -> Self {
+        let stem = self.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
+        let mut candidates = (from..).map(|n| Self::new(&format!("{stem}{n}")));
+        candidates.find(|&name| !taken(name)).expect("finitely many names are taken")
+    }
+
+    /// The `n`th of `a` to `z`, `a1` to `z1`, and so on.
+    pub fn letter(n: usize) -> Self {
+        let letter = char::from(b'a' + (n % 26) as u8);
+        match n / 26 {
+            0 => Self::new(letter.encode_utf8(&mut [0; 4])),
+            round => Self::new(&format!("{letter}{round}")),
+        }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+/// Tells the files of one database apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(pub u32);
+
+impl FileId {
+    /// The prelude of any calculus, which also owns the built-in types.
+    pub const PRELUDE: Self = Self(0);
+}
+
+/// Terms and types are named apart: `let Id` does not shadow `type Id`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    /// `let` and `val` items.
+    Term,
+    /// `type` items.
+    Type,
+}
+
+/// A top-level item. Shadowing never changes which item a symbol means, and translations keep it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol {
+    /// The item's name.
+    pub name: Name,
+    /// The file that holds the item.
+    pub file: FileId,
+    /// How many earlier items of that file have the same name.
+    pub occurrence: u32,
+}
+
+impl Symbol {
+    /// The prelude's item called `name`.
+    pub fn prelude(name: &str) -> Self {
+        Self { name: Name::new(name), file: FileId::PRELUDE, occurrence: 0 }
+    }
+}

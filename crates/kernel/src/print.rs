@@ -1,0 +1,210 @@
+//! Printing, so that the text parses back to the same term.
+
+mod abbreviation;
+mod names;
+mod program;
+mod terms;
+mod types;
+
+use pretty::{Arena, DocAllocator, DocBuilder};
+use rustc_hash::FxHashSet;
+
+use self::names::{Globals, TermScope, TypeScope};
+pub use self::program::{Item, Overflow, program};
+pub use self::terms::TermPrec;
+pub use self::types::{Quantifier, TypePrec};
+use crate::{Body, Language, Limit, Limits, Name, Standalone, TermId, Terms, TypeId, Types};
+
+/// A piece of output that is not yet broken into lines.
+pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// How a calculus writes its own forms.
+pub trait Print: Language {
+    /// Whether it has types to print.
+    const TYPED: bool = true;
+    /// Whether it writes `cons` and `nil` as `[a, b]`.
+    const LISTS: bool = false;
+    /// The loosest type that may stand right of an arrow without parentheses.
+    const CODOMAIN: TypePrec = TypePrec::Binder;
+
+    /// Prints `ty`, whose top is `own`.
+    fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: Self::Type) -> (Doc<'a>, TypePrec);
+
+    /// Prints `term`, whose top is `own`.
+    fn term<'a>(p: &mut Printer<'a, Self>, term: TermId, own: &Self::Term) -> (Doc<'a>, TermPrec);
+}
+
+/// How to print.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Style {
+    /// Whether to write `∀` and `→` for `forall` and `->`.
+    pub unicode: bool,
+    /// The limit on output applies.
+    pub limits: Limits,
+}
+
+impl Style {
+    /// ASCII or Unicode, within `limits`.
+    pub fn new(unicode: bool, limits: Limits) -> Self {
+        Self { unicode, limits }
+    }
+}
+
+/// A symbol's ASCII and Unicode spellings.
+#[derive(Clone, Copy, Debug)]
+pub struct Sign(pub &'static str, pub &'static str);
+
+impl Sign {
+    /// `forall`, with the space that it needs before a name.
+    pub const FORALL: Self = Self("forall ", "∀");
+    /// `->`
+    pub const ARROW: Self = Self("->", "→");
+    /// `>=`
+    pub const FLEXIBLE: Self = Self(">=", "≥");
+    /// `bot`
+    pub const BOTTOM: Self = Self("bot", "⊥");
+}
+
+const ONE_LINE: usize = usize::MAX / 4;
+/// Deeper terms stop moving right, or the output would be quadratic in their depth.
+const MAX_INDENTS: usize = 24;
+const NODES_IN_A_MESSAGE: u64 = 200;
+
+/// `ty` on one line, or `None` if it is past the limit on output.
+pub fn ty<L: Print>(ty: &Standalone<L::Type>, style: Style) -> Option<String> {
+    if style.limits.exceeded(Limit::Output, ty.types().tree_size(ty.root()) as usize) {
+        return None;
+    }
+    let (terms, globals) = (Terms::default(), Globals::default());
+    render::<L>(&terms, ty.types(), &globals, style, ONE_LINE, &|p| p.ty(ty.root())).complete()
+}
+
+/// `body` on one line, or `None` if it is past the limit on output.
+pub fn term<L: Print>(body: &Body<L>, style: Style) -> Option<String> {
+    let globals = Globals::default();
+    render::<L>(body.terms(), body.types(), &globals, style, ONE_LINE, &|p| p.term(body.root()))
+        .complete()
+}
+
+/// `ty` for an error message, cut short if it is long. `scope` names its free variables.
+pub fn type_in_message<L: Print>(
+    types: &Types<L::Type>,
+    ty: TypeId,
+    scope: &[Option<Name>],
+) -> String {
+    let style = Style::new(false, Limits::default().with(Limit::Output, NODES_IN_A_MESSAGE));
+    let (terms, globals) = (Terms::default(), Globals::default());
+    let rendered = render::<L>(&terms, types, &globals, style, ONE_LINE, &|p| {
+        p.type_scope.enter_all(scope);
+        p.ty(ty)
+    });
+    rendered.text
+}
+
+struct Rendered {
+    text: String,
+    cut_short: bool,
+}
+
+impl Rendered {
+    fn complete(self) -> Option<String> {
+        (!self.cut_short).then_some(self.text)
+    }
+}
+
+/// Prints once with the user's names. If one of them captures a variable, prints again with the
+/// capturing binders renamed.
+fn render<L: Print>(
+    terms: &Terms<L::Term>,
+    types: &Types<L::Type>,
+    globals: &Globals<'_, L>,
+    style: Style,
+    width: usize,
+    print: &dyn for<'a> Fn(&mut Printer<'a, L>) -> Doc<'a>,
+) -> Rendered {
+    let mut term_scope = TermScope::default();
+    loop {
+        let docs = Arena::new();
+        let mut printer = Printer {
+            terms,
+            types: types.clone(),
+            docs: &docs,
+            globals,
+            unicode: style.unicode,
+            type_scope: TypeScope::default(),
+            term_scope,
+            open_tails: FxHashSet::default(),
+            indents: 0,
+            budget: style.limits.get(Limit::Output),
+            cut_short: false,
+        };
+        let doc = print(&mut printer);
+        term_scope = printer.term_scope;
+        if !term_scope.restart_if_captured() {
+            let mut text = String::new();
+            doc.render_fmt(width, &mut text).expect("writing to a string cannot fail");
+            return Rendered { text, cut_short: printer.cut_short };
+        }
+    }
+}
+
+/// The state of printing one item.
+pub struct Printer<'a, L: Print> {
+    /// The terms being printed.
+    pub terms: &'a Terms<L::Term>,
+    /// The types that they mention.
+    pub types: Types<L::Type>,
+    docs: &'a Arena<'a>,
+    globals: &'a Globals<'a, L>,
+    unicode: bool,
+    type_scope: TypeScope,
+    term_scope: TermScope,
+    /// Chains of `cons` known not to end in `nil`, so that a long one is scanned once.
+    open_tails: FxHashSet<TermId>,
+    indents: usize,
+    budget: u64,
+    cut_short: bool,
+}
+
+impl<'a, L: Print> Printer<'a, L> {
+    /// Fixed text.
+    pub fn text(&self, text: &'static str) -> Doc<'a> {
+        self.docs.text(text)
+    }
+
+    /// `sign` in the chosen spelling.
+    pub fn sign(&self, sign: Sign) -> Doc<'a> {
+        self.text(if self.unicode { sign.1 } else { sign.0 })
+    }
+
+    /// A space, or a new line if the enclosing group does not fit on one.
+    pub fn line(&self) -> Doc<'a> {
+        self.docs.line()
+    }
+
+    /// What `f` prints, with its new lines indented one step more.
+    pub fn indented(&mut self, f: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
+        self.indents += 1;
+        let doc = f(self);
+        self.indents -= 1;
+        if self.indents < MAX_INDENTS { doc.nest(2) } else { doc }
+    }
+
+    /// What `f` prints, on this line or indented on the next.
+    pub fn continued(&mut self, f: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
+        self.indented(|p| p.line() + f(p))
+    }
+
+    fn parenthesized(&self, doc: Doc<'a>) -> Doc<'a> {
+        let doc = if self.indents < MAX_INDENTS { doc.nest(1) } else { doc };
+        doc.group().parens()
+    }
+
+    /// Pays for one node. Without budget, gives the text to print in its place.
+    fn spend(&mut self) -> Result<(), Doc<'a>> {
+        self.cut_short |= self.budget == 0;
+        self.budget = self.budget.checked_sub(1).ok_or_else(|| self.text("..."))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,176 @@
+//! Choosing names for nameless variables: the user's own, unless that would capture.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::abbreviation::Abbreviations;
+use crate::{Index, Language, Name, Namespace, Symbol};
+
+/// Words that are names in terms but mean something else in some calculus's types.
+const TYPE_KEYWORDS: [&str; 2] = ["bot", "exists"];
+
+/// What the top-level names mean at one point of a printed file.
+pub(super) struct Globals<'a, L: Language> {
+    pub(super) visible: FxHashMap<(Namespace, Name), Symbol>,
+    /// Second names for items that are still needed after they are shadowed.
+    pub(super) aliases: FxHashMap<(Namespace, Symbol), Name>,
+    pub(super) abbreviations: Abbreviations<'a, L::Type>,
+}
+
+impl<L: Language> Default for Globals<'_, L> {
+    fn default() -> Self {
+        Self {
+            visible: FxHashMap::default(),
+            aliases: FxHashMap::default(),
+            abbreviations: Abbreviations::default(),
+        }
+    }
+}
+
+impl<L: Language> Globals<'_, L> {
+    pub(super) fn is_shadowed(&self, namespace: Namespace, symbol: Symbol) -> bool {
+        self.visible.get(&(namespace, symbol.name)).is_some_and(|&visible| visible != symbol)
+    }
+
+    pub(super) fn name(&self, namespace: Namespace, symbol: Symbol) -> Name {
+        match self.aliases.get(&(namespace, symbol)) {
+            Some(&alias) if self.is_shadowed(namespace, symbol) => alias,
+            _ => symbol.name,
+        }
+    }
+}
+
+/// The type variables in scope. No two share a name.
+#[derive(Default)]
+pub(super) struct TypeScope {
+    names: Vec<Name>,
+    taken: FxHashSet<Name>,
+    /// Where the search for an unused letter starts.
+    pub(super) next_letter: usize,
+}
+
+impl TypeScope {
+    /// Picks a name for a variable that is about to be entered.
+    pub(super) fn reserve(&mut self, hint: Option<Name>) -> Name {
+        let name = match hint {
+            Some(hint) if self.is_free(hint) => hint,
+            Some(hint) => hint.numbered(1 + self.names.len() / 16 * 16, |name| !self.is_free(name)),
+            None => loop {
+                let letter = Name::letter(self.next_letter);
+                self.next_letter += 1;
+                if self.is_free(letter) {
+                    break letter;
+                }
+            },
+        };
+        self.taken.insert(name);
+        name
+    }
+
+    fn is_free(&self, name: Name) -> bool {
+        !self.taken.contains(&name) && !TYPE_KEYWORDS.contains(&name.as_str())
+    }
+
+    pub(super) fn enter(&mut self, name: Name) {
+        self.names.push(name);
+    }
+
+    pub(super) fn enter_all(&mut self, hints: &[Option<Name>]) {
+        // The user's names go first, so that no invented one displaces them.
+        let named: Vec<_> = hints.iter().map(|hint| hint.map(|_| self.reserve(*hint))).collect();
+        for name in named {
+            let name = name.unwrap_or_else(|| self.reserve(None));
+            self.enter(name);
+        }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.names.len()
+    }
+
+    pub(super) fn leave_to(&mut self, depth: usize) {
+        for name in self.names.drain(depth..) {
+            self.taken.remove(&name);
+        }
+    }
+
+    pub(super) fn name(&self, index: Index) -> Name {
+        name_at(index, self.names.len(), |position| self.names[position])
+    }
+}
+
+/// Unbound variables occur only in terms that a checker is about to reject.
+fn name_at(index: Index, depth: usize, name: impl Fn(usize) -> Name) -> Name {
+    match depth.checked_sub(index.0 as usize + 1) {
+        Some(position) => name(position),
+        None => Name::new("?"),
+    }
+}
+
+/// The term variables in scope. They may shadow each other, as long as nothing is captured.
+#[derive(Default)]
+pub(super) struct TermScope {
+    /// Each binder in scope, as its name and its number in the order of printing.
+    binders: Vec<(Name, usize)>,
+    /// For each name, the binders in scope that have it and are not yet known to capture.
+    by_name: FxHashMap<Name, Vec<usize>>,
+    printed: usize,
+    seen: FxHashSet<Name>,
+    capturing: FxHashSet<usize>,
+    renamed: usize,
+    restarted: bool,
+}
+
+impl TermScope {
+    pub(super) fn enter(&mut self, hint: Option<Name>) -> Name {
+        let binder = self.printed;
+        self.printed += 1;
+        let mut name = hint.unwrap_or_else(|| Name::new("x"));
+        if self.restarted && self.capturing.contains(&binder) {
+            name = name.numbered(1 + self.renamed / 16 * 16, |name| self.seen.contains(&name));
+            self.renamed += 1;
+        }
+        self.seen.insert(name);
+        self.by_name.entry(name).or_default().push(binder);
+        self.binders.push((name, binder));
+        name
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.binders.len()
+    }
+
+    pub(super) fn leave_to(&mut self, depth: usize) {
+        for (name, binder) in self.binders.drain(depth..).rev() {
+            self.by_name.entry(name).or_default().pop_if(|last| *last == binder);
+        }
+    }
+
+    pub(super) fn local(&mut self, index: Index) -> Name {
+        let name = name_at(index, self.depth(), |position| self.binders[position].0);
+        if (index.0 as usize) < self.depth() {
+            self.mention(name, index.of(&self.binders).1 + 1);
+        }
+        name
+    }
+
+    pub(super) fn global(&mut self, name: Name) {
+        self.seen.insert(name);
+        self.mention(name, 0);
+    }
+
+    /// Notes that binders numbered `from` or later would capture this mention of `name`.
+    fn mention(&mut self, name: Name, from: usize) {
+        let Some(binders) = self.by_name.get_mut(&name) else { return };
+        while let Some(binder) = binders.pop_if(|binder| *binder >= from) {
+            self.capturing.insert(binder);
+        }
+    }
+
+    /// Whether the item must be printed again. Renaming makes a second time enough.
+    pub(super) fn restart_if_captured(&mut self) -> bool {
+        let restart = !self.restarted && !self.capturing.is_empty();
+        self.restarted = true;
+        self.printed = 0;
+        restart
+    }
+}

@@ -1,0 +1,306 @@
+//! Printing the common terms, and abstractions.
+
+use std::fmt::Write;
+
+use pretty::DocAllocator;
+
+use super::{Doc, Print, Printer, Quantifier, Sign, TypePrec};
+use crate::{Constant, Literal, Namespace, Operator, Symbol, Term, TermId, TypeId, grow};
+
+/// How tightly a printed term holds together, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum TermPrec {
+    /// `fun x -> e` and the other abstractions.
+    Abstraction,
+    /// `let x = e in e`
+    Let,
+    /// `if e then e else e`
+    If,
+    /// `c |> e`
+    Coerce,
+    /// `e <| c`
+    Pass,
+    /// `e == e`
+    Compare,
+    /// `e + e`
+    Sum,
+    /// `e * e`
+    Product,
+    /// `f x`
+    Apply,
+    /// A name, a literal or anything in brackets.
+    Atom,
+}
+
+type Printed<'a> = (Doc<'a>, TermPrec);
+
+impl<'a, L: Print> Printer<'a, L> {
+    /// A term that nothing follows.
+    pub fn term(&mut self, term: TermId) -> Doc<'a> {
+        self.term_at(term, TermPrec::Abstraction)
+    }
+
+    /// A term, in parentheses if it is looser than `prec`.
+    pub fn term_at(&mut self, term: TermId, prec: TermPrec) -> Doc<'a> {
+        let (doc, actual) = self.ungrouped(term);
+        if actual < prec { self.parenthesized(doc) } else { doc.group() }
+    }
+
+    /// As [`Printer::term_at`], but a term at exactly `prec` breaks its lines with its parent.
+    pub fn link(&mut self, term: TermId, prec: TermPrec) -> Doc<'a> {
+        self.link_within(term, prec, prec)
+    }
+
+    fn link_within(&mut self, term: TermId, prec: TermPrec, loosest: TermPrec) -> Doc<'a> {
+        match self.ungrouped(term) {
+            (doc, actual) if actual < loosest => self.parenthesized(doc),
+            (doc, actual) if actual == prec => doc,
+            (doc, _) => doc.group(),
+        }
+    }
+
+    fn ungrouped(&mut self, term: TermId) -> Printed<'a> {
+        match self.spend() {
+            Ok(()) => grow(|| self.form(term)),
+            Err(ellipsis) => (ellipsis, TermPrec::Atom),
+        }
+    }
+
+    fn form(&mut self, term: TermId) -> Printed<'a> {
+        if L::LISTS
+            && let Some(elements) = self.list_elements(term)
+        {
+            return self.list(&elements);
+        }
+        let terms = self.terms;
+        match terms[term] {
+            Term::Var(index) => {
+                let name = self.term_scope.local(index);
+                (self.text(name.as_str()), TermPrec::Atom)
+            }
+            Term::Global(symbol) => self.global(symbol),
+            Term::Constant(constant) => self.global(constant.symbol()),
+            Term::Literal(ref literal) => self.literal(literal),
+            Term::Lam(..) => self.function(term),
+            Term::App(function, arg) => {
+                let function = self.link(function, TermPrec::Apply);
+                (function + self.continued(|p| p.term_at(arg, TermPrec::Atom)), TermPrec::Apply)
+            }
+            Term::Let(value, body) => self.let_in(term, value, body),
+            Term::Pair(..) => self.tuple(term),
+            Term::If(test, yes, no) => self.conditional(test, yes, no),
+            Term::Binary(op, left, right) => self.binary(op, left, right),
+            Term::Ascribe(inner, ty) => {
+                let inner = self.term(inner);
+                let doc = inner + " :" + self.continued(|p| p.ty(ty));
+                (self.parenthesized(doc), TermPrec::Atom)
+            }
+            Term::Own(ref own) => L::term(self, term, own),
+        }
+    }
+
+    fn global(&mut self, symbol: Symbol) -> Printed<'a> {
+        let name = self.globals.name(Namespace::Term, symbol);
+        self.term_scope.global(name);
+        (self.text(name.as_str()), TermPrec::Atom)
+    }
+
+    fn literal(&self, literal: &Literal) -> Printed<'a> {
+        match literal {
+            Literal::Int(n) => {
+                (self.docs.as_string(n), if *n < 0 { TermPrec::Sum } else { TermPrec::Atom })
+            }
+            Literal::Bool(b) => (self.text(if *b { "true" } else { "false" }), TermPrec::Atom),
+            Literal::String(text) => (self.docs.text(quote(text)), TermPrec::Atom),
+        }
+    }
+
+    fn function(&mut self, mut term: TermId) -> Printed<'a> {
+        let depth = self.term_scope.depth();
+        let mut params = Vec::new();
+        while let Term::Lam(ty, body) = self.terms[term] {
+            let ty = ty.map(|ty| self.indented(|p| p.ty(ty)));
+            params.push(self.parameter(term, ty));
+            term = body;
+        }
+        let head = self.sign(Sign("fun ", "λ")) + self.fill(params) + self.sign(Sign(" ->", "."));
+        let printed = self.abstraction(head, term);
+        self.term_scope.leave_to(depth);
+        printed
+    }
+
+    /// `keyword (x : annotation) -> body`, for an own form `binder` that binds a term variable.
+    pub fn own_function(
+        &mut self,
+        keyword: Sign,
+        binder: TermId,
+        annotation: Doc<'a>,
+        body: TermId,
+    ) -> Printed<'a> {
+        let depth = self.term_scope.depth();
+        let param = self.parameter(binder, Some(annotation));
+        let printed =
+            self.abstraction(self.sign(keyword) + param + self.sign(Sign(" ->", ".")), body);
+        self.term_scope.leave_to(depth);
+        printed
+    }
+
+    fn parameter(&mut self, binder: TermId, annotation: Option<Doc<'a>>) -> Doc<'a> {
+        let name = self.term_scope.enter(self.terms.meta(binder).name);
+        match annotation {
+            Some(annotation) => (self.text(name.as_str()) + " : " + annotation).parens(),
+            None => self.text(name.as_str()),
+        }
+    }
+
+    /// `/\a (b >= T). body`, taking binders from `term` for as long as `split` finds one.
+    pub fn type_function(
+        &mut self,
+        mut term: TermId,
+        split: impl Fn(&Self, TermId) -> Option<Quantifier<TermId>>,
+    ) -> Printed<'a> {
+        let (depth, next_letter) = (self.type_scope.depth(), self.type_scope.next_letter);
+        let mut binders = Vec::new();
+        while let Some(Quantifier { bound, body }) = split(self, term) {
+            binders.push(self.type_binder(self.terms.meta(term).name, bound, Self::ty_at));
+            term = body;
+        }
+        let head = self.sign(Sign("/\\", "Λ")) + self.fill(binders) + ".";
+        let printed = self.abstraction(head, term);
+        self.type_scope.leave_to(depth);
+        self.type_scope.next_letter = next_letter;
+        printed
+    }
+
+    /// A run of abstractions lines up, and only the final body is indented.
+    fn abstraction(&mut self, head: Doc<'a>, body: TermId) -> Printed<'a> {
+        self.indents += 1;
+        let (body, prec) = self.ungrouped(body);
+        self.indents -= 1;
+        let doc = if prec == TermPrec::Abstraction {
+            head + self.line() + body.group()
+        } else {
+            head + self.continued(|_| body.group())
+        };
+        (doc, TermPrec::Abstraction)
+    }
+
+    /// `term [argument]`
+    pub fn bracketed(
+        &mut self,
+        term: TermId,
+        argument: impl FnOnce(&mut Self) -> Doc<'a>,
+    ) -> Printed<'a> {
+        let term = self.link(term, TermPrec::Apply);
+        let argument = self.continued(|p| argument(p).nest(1).group().brackets());
+        (term + argument.group(), TermPrec::Apply)
+    }
+
+    /// `term [ty]`
+    pub fn type_application(&mut self, term: TermId, ty: TypeId) -> Printed<'a> {
+        self.bracketed(term, |p| p.ty_at(ty, TypePrec::Binder))
+    }
+
+    fn let_in(&mut self, term: TermId, value: TermId, body: TermId) -> Printed<'a> {
+        let value = self.continued(|p| p.term(value));
+        let depth = self.term_scope.depth();
+        let name = self.parameter(term, None);
+        let binding = self.text("let ") + name + " =" + value + self.line() + "in";
+        let body = self.link_within(body, TermPrec::Let, TermPrec::Abstraction);
+        self.term_scope.leave_to(depth);
+        (binding.group() + self.line() + body, TermPrec::Let)
+    }
+
+    fn conditional(&mut self, test: TermId, yes: TermId, no: TermId) -> Printed<'a> {
+        let test = self.indented(|p| p.term(test));
+        let yes = self.text("if ") + test + " then" + self.continued(|p| p.term(yes));
+        let no = if matches!(self.terms[no], Term::If(..)) {
+            self.text("else ") + self.link(no, TermPrec::If)
+        } else {
+            (self.text("else") + self.continued(|p| p.term(no))).group()
+        };
+        (yes.group() + self.line() + no, TermPrec::If)
+    }
+
+    fn binary(&mut self, op: Operator, left: TermId, right: TermId) -> Printed<'a> {
+        let (prec, tighter) = match op {
+            Operator::Equal | Operator::Less => (TermPrec::Compare, TermPrec::Sum),
+            Operator::Add | Operator::Subtract => (TermPrec::Sum, TermPrec::Product),
+            Operator::Multiply => (TermPrec::Product, TermPrec::Apply),
+        };
+        let sign = if op == Operator::Multiply {
+            self.sign(Sign("*", "×"))
+        } else {
+            self.text(op.as_str())
+        };
+        let left = self.link(left, prec);
+        (left + self.continued(|p| sign + " " + p.term_at(right, tighter)), prec)
+    }
+
+    fn tuple(&mut self, mut term: TermId) -> Printed<'a> {
+        let mut elements = Vec::new();
+        while let Term::Pair(left, right) = self.terms[term] {
+            elements.push(left);
+            term = right;
+        }
+        elements.push(term);
+        (self.commas(&elements).parens(), TermPrec::Atom)
+    }
+
+    /// `[a, b]`
+    pub fn list(&mut self, elements: &[TermId]) -> Printed<'a> {
+        (self.commas(elements).brackets(), TermPrec::Atom)
+    }
+
+    fn commas(&mut self, elements: &[TermId]) -> Doc<'a> {
+        self.indents += 1;
+        let docs: Vec<_> = elements.iter().map(|&element| self.term(element)).collect();
+        self.indents -= 1;
+        let doc = self.docs.intersperse(docs, self.text(",") + self.line());
+        if self.indents < super::MAX_INDENTS { doc.nest(1).group() } else { doc.group() }
+    }
+
+    /// The elements of `term`, if it is a chain of the prelude's `cons` that ends in its `nil`.
+    fn list_elements(&mut self, mut term: TermId) -> Option<Vec<TermId>> {
+        let terms = self.terms;
+        let is = |term: TermId, constant: Constant| {
+            terms[term] == Term::Global(constant.symbol())
+                || terms[term] == Term::Constant(constant)
+        };
+        let (mut elements, mut tails) = (Vec::new(), Vec::new());
+        while !self.open_tails.contains(&term)
+            && let Term::App(partial, tail) = terms[term]
+            && let Term::App(cons, head) = terms[partial]
+            && is(cons, Constant::Cons)
+        {
+            elements.push(head);
+            tails.push(tail);
+            term = tail;
+        }
+        if is(term, Constant::Nil) {
+            return Some(elements);
+        }
+        self.open_tails.extend(tails);
+        None
+    }
+}
+
+fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' => quoted.push_str("\\\""),
+            '\\' => quoted.push_str("\\\\"),
+            '\n' => quoted.push_str("\\n"),
+            '\r' => quoted.push_str("\\r"),
+            '\t' => quoted.push_str("\\t"),
+            _ if c.is_control() => {
+                write!(quoted, "\\u{{{:x}}}", c as u32).expect("writing to a string cannot fail");
+            }
+            _ => quoted.push(c),
+        }
+    }
+    quoted.push('"');
+    quoted
+}

@@ -1,0 +1,194 @@
+//! Small-step reduction under any context: the rules of the common language, and the search for
+//! redexes. These follow the papers literally; `run` uses a separate, faster normaliser.
+
+use rustc_hash::FxHashSet;
+
+use crate::{Body, Constant, Environment, Language, Literal, Store, Term, TermId, grow};
+
+/// What a step does to the erasure of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// It is a β-step of the erasure.
+    Beta,
+    /// It computes with a constant, or unfolds a definition.
+    Delta,
+    /// It only moves types and coercions, and leaves the erasure as it is.
+    Administrative,
+}
+
+/// A reduction rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Its name.
+    pub name: &'static str,
+    /// What it does to the erasure.
+    pub kind: Kind,
+}
+
+impl Rule {
+    /// System F's `(Λα. a) [τ] → a[α ← τ]`.
+    pub const TYPE_BETA: Self = Self::administrative("type-β");
+
+    /// A rule that leaves the erasure as it is.
+    pub const fn administrative(name: &'static str) -> Self {
+        Self { name, kind: Kind::Administrative }
+    }
+
+    const fn beta(name: &'static str) -> Self {
+        Self { name, kind: Kind::Beta }
+    }
+
+    const fn delta(name: &'static str) -> Self {
+        Self { name, kind: Kind::Delta }
+    }
+}
+
+/// The reduction rules of a calculus's own forms.
+pub trait Reduce: Language {
+    /// Contracts `term`, whose top is `own`, if it is a redex.
+    fn contract(store: &mut Store<Self>, term: TermId, own: &Self::Term) -> Option<(Rule, TermId)>;
+
+    /// The term that `own` instantiates. Constants compute whatever their instantiation.
+    fn instantiated(own: &Self::Term) -> Option<TermId>;
+}
+
+/// Fires the leftmost outermost redex among those whose rule is `allowed`.
+pub fn step<L: Reduce>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    allowed: impl Fn(Rule) -> bool,
+) -> Option<(Rule, Body<L>)> {
+    steps(body, env, allowed).next()
+}
+
+/// Every term that `body` reaches by one `allowed` step, leftmost outermost redex first.
+pub fn steps<'a, L: Reduce>(
+    body: &'a Body<L>,
+    env: &'a dyn Environment<L>,
+    allowed: impl Fn(Rule) -> bool + 'a,
+) -> impl Iterator<Item = (Rule, Body<L>)> + 'a {
+    let mut store = body.to_store();
+    let mut pending = vec![body.root()];
+    std::iter::from_fn(move || {
+        while let Some(redex) = pending.pop() {
+            let start = pending.len();
+            pending.extend(store.terms[redex].subterms());
+            pending[start..].reverse();
+            if let Some((rule, contractum)) = contract(&mut store, env, redex)
+                && allowed(rule)
+            {
+                // A body is a tree, so the redex occurs once, under the binders it was found in.
+                let root = store.rewrite(
+                    body.root(),
+                    |_, term, _| (term == redex).then_some(contractum),
+                    |_, ty, _| ty,
+                );
+                return Some((rule, store.export(root)));
+            }
+        }
+        None
+    })
+}
+
+/// Fires administrative redexes in `term` until it has none. It must be well typed.
+pub fn simplify<L: Reduce>(store: &mut Store<L>, term: TermId) -> TermId {
+    fn normalize<L: Reduce>(
+        store: &mut Store<L>,
+        term: TermId,
+        normal: &mut FxHashSet<TermId>,
+    ) -> TermId {
+        if normal.contains(&term) {
+            return term;
+        }
+        let term = store.map_subterms(term, |store, child| normalize(store, child, normal));
+        if let Term::Own(own) = store.terms[term].clone()
+            && let Some((rule, contractum)) = L::contract(store, term, &own)
+            && rule.kind == Kind::Administrative
+        {
+            return grow(|| normalize(store, contractum, normal));
+        }
+        normal.insert(term);
+        term
+    }
+    normalize(store, term, &mut FxHashSet::default())
+}
+
+/// `body` with all its administrative redexes fired. It must be well typed.
+pub fn simplified<L: Reduce>(body: &Body<L>) -> Body<L> {
+    let mut store = body.to_store();
+    let root = simplify(&mut store, body.root());
+    store.export(root)
+}
+
+fn contract<L: Reduce>(
+    store: &mut Store<L>,
+    env: &dyn Environment<L>,
+    term: TermId,
+) -> Option<(Rule, TermId)> {
+    match store.terms[term].clone() {
+        Term::Global(symbol) => Some((Rule::delta("unfold"), store.import(env.body(symbol)?))),
+        Term::App(function, arg) => match store.terms[function] {
+            Term::Lam(_, body) => Some((Rule::beta("β"), store.instantiate(body, arg))),
+            _ => apply_constant(store, term, constant(store, function)?, arg),
+        },
+        Term::Let(value, body) => Some((Rule::beta("let"), store.instantiate(body, value))),
+        Term::If(test, yes, no) => match store.terms[test] {
+            Term::Literal(Literal::Bool(test)) => {
+                Some((Rule::delta("if"), if test { yes } else { no }))
+            }
+            _ => None,
+        },
+        Term::Binary(op, left, right) => match (&store.terms[left], &store.terms[right]) {
+            (&Term::Literal(Literal::Int(left)), &Term::Literal(Literal::Int(right))) => {
+                Some((Rule::delta(op.as_str()), store.add(Term::Literal(op.apply(left, right)?))))
+            }
+            _ => None,
+        },
+        Term::Ascribe(inner, _) => Some((Rule::administrative("annotation"), inner)),
+        Term::Own(own) => L::contract(store, term, &own),
+        _ => None,
+    }
+}
+
+fn apply_constant<L: Reduce>(
+    store: &mut Store<L>,
+    redex: TermId,
+    function: Constant,
+    arg: TermId,
+) -> Option<(Rule, TermId)> {
+    let contractum = match (function, &store.terms[arg]) {
+        (Constant::Fix, _) => store.add(Term::App(arg, redex)),
+        (Constant::Fst, &Term::Pair(left, _)) => left,
+        (Constant::Snd, &Term::Pair(_, right)) => right,
+        (Constant::Head, _) => cons_cell(store, arg)?.0,
+        (Constant::Tail, _) => cons_cell(store, arg)?.1,
+        (Constant::Null, _) => {
+            let empty = constant(store, arg) == Some(Constant::Nil);
+            if !empty {
+                cons_cell(store, arg)?;
+            }
+            store.add(Term::Literal(Literal::Bool(empty)))
+        }
+        _ => return None,
+    };
+    Some((Rule::delta(function.symbol().name.as_str()), contractum))
+}
+
+/// The constant that `term` is an instance of.
+fn constant<L: Reduce>(store: &Store<L>, mut term: TermId) -> Option<Constant> {
+    loop {
+        match &store.terms[term] {
+            Term::Constant(constant) => return Some(*constant),
+            Term::Own(own) => term = L::instantiated(own)?,
+            _ => return None,
+        }
+    }
+}
+
+fn cons_cell<L: Reduce>(store: &Store<L>, term: TermId) -> Option<(TermId, TermId)> {
+    let Term::App(partial, tail) = store.terms[term] else { return None };
+    let Term::App(cons, head) = store.terms[partial] else { return None };
+    (constant(store, cons)? == Constant::Cons).then_some((head, tail))
+}

@@ -1,0 +1,176 @@
+//! The part of a translation that carries the common language across unchanged.
+
+use rustc_hash::FxHashMap;
+
+use crate::{
+    Binders, Body, Children, Constant, Index, Language, Level, Standalone, Store, Term, TermId,
+    Terms, TypeForm, TypeId, Types, grow,
+};
+
+/// How the own type forms `X` are written with the own forms `Y`. Variables stay as they are.
+pub type TypeRule<X, Y> = fn(&mut TypeMap<'_, X, Y>, &mut Types<Y>, TypeId, X) -> TypeId;
+
+/// Translates the types of one arena, each shared part once.
+pub struct TypeMap<'a, X, Y> {
+    /// The arena that types come from.
+    pub source: &'a Types<X>,
+    rule: TypeRule<X, Y>,
+    done: FxHashMap<TypeId, TypeId>,
+}
+
+impl<'a, X: TypeForm, Y: TypeForm> TypeMap<'a, X, Y> {
+    /// A map from `source` by `rule`. Use it with one target arena only.
+    pub fn new(source: &'a Types<X>, rule: TypeRule<X, Y>) -> Self {
+        Self { source, rule, done: FxHashMap::default() }
+    }
+
+    /// The image of `ty` in `target`.
+    pub fn ty(&mut self, target: &mut Types<Y>, ty: TypeId) -> TypeId {
+        if let Some(&image) = self.done.get(&ty) {
+            return image;
+        }
+        let form = self.source[ty].clone();
+        let image = grow(|| match form.map_common(&mut |child| self.ty(target, child)) {
+            Ok(common) => target.add(common),
+            Err(own) => (self.rule)(self, target, ty, own),
+        });
+        let image = target.with_alias(image, self.source.hints(ty).alias);
+        self.done.insert(ty, image);
+        image
+    }
+}
+
+/// The image of `ty` by `rule`.
+pub fn standalone<X: TypeForm, Y: TypeForm>(
+    ty: &Standalone<X>,
+    rule: TypeRule<X, Y>,
+) -> Standalone<Y> {
+    Standalone::build(|target| TypeMap::new(ty.types(), rule).ty(target, ty.root()))
+}
+
+type TypeOf<L> = <L as Language>::Type;
+
+/// A translation that maps each common form to itself.
+pub trait Translation: Sized {
+    /// The source calculus.
+    type From: Language;
+    /// The target calculus.
+    type To: Language;
+
+    /// The image of an own type form.
+    fn ty(
+        map: &mut TypeMap<'_, TypeOf<Self::From>, TypeOf<Self::To>>,
+        target: &mut Types<TypeOf<Self::To>>,
+        ty: TypeId,
+        own: TypeOf<Self::From>,
+    ) -> TypeId;
+
+    /// The image of `term`, whose top is `own`.
+    fn term(
+        cx: &mut Translator<'_, Self>,
+        term: TermId,
+        own: &<Self::From as Language>::Term,
+    ) -> TermId;
+
+    /// The image of a constant. It needs a wrapper if the translation changes its type.
+    fn constant(cx: &mut Translator<'_, Self>, constant: Constant) -> TermId {
+        cx.target.add(Term::Constant(constant))
+    }
+}
+
+/// The state of a [`Translation`] of one term.
+pub struct Translator<'a, T: Translation> {
+    /// The translation's own state.
+    pub state: T,
+    /// The terms being translated.
+    pub source: &'a Terms<<T::From as Language>::Term>,
+    /// Their images.
+    pub target: Store<T::To>,
+    types: TypeMap<'a, TypeOf<T::From>, TypeOf<T::To>>,
+    /// Where each source variable is in the target, which may bind more.
+    variables: Vec<Level>,
+    depth: usize,
+}
+
+impl<'a, T: Translation> Translator<'a, T> {
+    /// Translates `body`.
+    pub fn run(state: T, body: &'a Body<T::From>) -> Body<T::To> {
+        Self::run_with_types(state, body, body.types())
+    }
+
+    /// Translates `body`, reading types from an extension of its arena.
+    pub fn run_with_types(
+        state: T,
+        body: &'a Body<T::From>,
+        types: &'a Types<TypeOf<T::From>>,
+    ) -> Body<T::To> {
+        let mut cx = Self {
+            state,
+            source: body.terms(),
+            target: Store::default(),
+            types: TypeMap::new(types, T::ty),
+            variables: Vec::new(),
+            depth: 0,
+        };
+        let root = cx.term(body.root());
+        cx.target.export(root)
+    }
+
+    /// The image of `ty`.
+    pub fn ty(&mut self, ty: TypeId) -> TypeId {
+        self.types.ty(&mut self.target.types, ty)
+    }
+
+    /// The image of `term`.
+    pub fn term(&mut self, term: TermId) -> TermId {
+        let source = self.source;
+        grow(|| match source[term].map_common(self) {
+            Ok(Term::Var(index)) => {
+                let index = self.index(*index.of(&self.variables));
+                self.target.add_with(Term::Var(index), source.meta(term))
+            }
+            Ok(Term::Constant(constant)) => T::constant(self, constant),
+            Ok(common) => self.target.add_with(common, source.meta(term)),
+            Err(own) => T::term(self, term, own),
+        })
+    }
+
+    /// Adds `image` to the target, with the name and place of `term`.
+    pub fn image(&mut self, term: TermId, image: Term<<T::To as Language>::Term>) -> TermId {
+        self.target.add_with(image, self.source.meta(term))
+    }
+
+    /// The image of `body`, under a term binder that both sides have.
+    pub fn under_binder(&mut self, body: TermId) -> TermId {
+        self.under_new_binder(|cx, level| {
+            cx.variables.push(level);
+            let body = cx.term(body);
+            cx.variables.pop();
+            body
+        })
+    }
+
+    /// Runs `f` under a term binder that only the target has.
+    pub fn under_new_binder<R>(&mut self, f: impl FnOnce(&mut Self, Level) -> R) -> R {
+        let level = Level(self.depth as u32);
+        self.depth += 1;
+        let result = f(self, level);
+        self.depth -= 1;
+        result
+    }
+
+    /// The target's variable at `level`, as seen from here.
+    pub fn index(&self, level: Level) -> Index {
+        level.index(self.depth)
+    }
+}
+
+impl<T: Translation> Children for Translator<'_, T> {
+    fn term(&mut self, term: TermId, bound: Binders) -> TermId {
+        if bound.terms == 0 { Translator::term(self, term) } else { self.under_binder(term) }
+    }
+
+    fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
+        Translator::ty(self, ty)
+    }
+}

@@ -1,0 +1,256 @@
+//! Hash-consed types.
+//!
+//! A node carries the user's names as [`Hints`], and points to its twin without any. Two types
+//! are equal up to renaming and abbreviations exactly when their twins have the same index.
+
+mod standalone;
+mod subst;
+
+use std::fmt::Debug;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use la_arena::{Arena, Idx, RawIdx};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+pub use self::standalone::Standalone;
+use crate::{Index, Name, Symbol};
+
+/// A type in a [`Types`] arena. Compare with [`Types::equal`]: `==` also compares hints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TypeId(RawIdx);
+
+impl TypeId {
+    /// Stands for a child whose identity does not matter.
+    pub(crate) const HOLE: Self = Self(RawIdx::from_u32(u32::MAX));
+
+    /// The position in its arena, for side tables.
+    pub fn position(self) -> usize {
+        self.0.into_u32() as usize
+    }
+}
+
+/// The type forms that a calculus adds to [`Type`].
+pub trait TypeForm: Copy + Debug + Eq + Hash + Send + Sync + 'static {
+    /// Replaces each child, left to right. `f` also gets the number of variables that the form
+    /// binds over that child.
+    #[must_use]
+    fn map(self, f: &mut impl FnMut(TypeId, u32) -> TypeId) -> Self;
+}
+
+/// One layer of a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type<X> {
+    /// A type variable.
+    Var(Index),
+    /// `S -> T`
+    Arrow(TypeId, TypeId),
+    /// `S * T`
+    Pair(TypeId, TypeId),
+    /// A built-in or abstract constructor with all its arguments.
+    Con(Symbol, SmallVec<[TypeId; 2]>),
+    /// A form of the calculus.
+    Own(X),
+}
+
+impl<X: TypeForm> Type<X> {
+    /// Replaces each child, as [`TypeForm::map`] does.
+    #[must_use]
+    pub fn map(self, f: &mut impl FnMut(TypeId, u32) -> TypeId) -> Self {
+        match self {
+            Self::Own(own) => Self::Own(own.map(f)),
+            common => common.map_common(&mut |child| f(child, 0)).unwrap_or_else(Self::Own),
+        }
+    }
+
+    /// Carries a common form into another calculus, or gives back the own form.
+    pub fn map_common<Y>(self, f: &mut impl FnMut(TypeId) -> TypeId) -> Result<Type<Y>, X> {
+        Ok(match self {
+            Self::Var(index) => Type::Var(index),
+            Self::Arrow(from, to) => Type::Arrow(f(from), f(to)),
+            Self::Pair(left, right) => Type::Pair(f(left), f(right)),
+            Self::Con(symbol, args) => Type::Con(symbol, args.into_iter().map(f).collect()),
+            Self::Own(own) => return Err(own),
+        })
+    }
+
+    /// The form without its children, and each child with the number of variables bound over it.
+    pub fn split(&self) -> (Self, SmallVec<[(TypeId, u32); 3]>) {
+        let mut children = SmallVec::new();
+        let shape = self.clone().map(&mut |child, bound| {
+            children.push((child, bound));
+            TypeId::HOLE
+        });
+        (shape, children)
+    }
+}
+
+/// How the user wrote a type. Hints never affect its meaning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Hints {
+    /// The name of the variable that the node binds.
+    pub binder: Option<Name>,
+    /// The abbreviation that the node came from. The printer checks it before using it.
+    pub alias: Option<Name>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Node<X> {
+    ty: Type<X>,
+    hints: Hints,
+    without_hints: TypeId,
+    free: u32,
+    tree_size: u32,
+}
+
+/// An arena in which each type exists once.
+#[derive(Clone, Debug)]
+pub struct Types<X> {
+    nodes: Arena<Node<X>>,
+    /// Empty after [`Types::shrink`], and rebuilt by the next insertion.
+    table: HashTable<TypeId>,
+}
+
+impl<X> Default for Types<X> {
+    fn default() -> Self {
+        Self { nodes: Arena::new(), table: HashTable::new() }
+    }
+}
+
+impl<X: PartialEq> PartialEq for Types<X> {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes
+    }
+}
+
+impl<X: Eq> Eq for Types<X> {}
+
+impl<X> std::ops::Index<TypeId> for Types<X> {
+    type Output = Type<X>;
+
+    fn index(&self, ty: TypeId) -> &Type<X> {
+        &self.nodes[Idx::from_raw(ty.0)].ty
+    }
+}
+
+impl<X: TypeForm> Types<X> {
+    /// Adds a type without hints of its own.
+    pub fn add(&mut self, ty: Type<X>) -> TypeId {
+        self.add_hinted(ty, Hints::default())
+    }
+
+    /// Adds an own form.
+    pub fn add_own(&mut self, own: X) -> TypeId {
+        self.add(Type::Own(own))
+    }
+
+    /// Adds an own form that binds a variable the user called `name`.
+    pub fn binder(&mut self, own: X, name: Option<Name>) -> TypeId {
+        self.add_hinted(Type::Own(own), Hints { binder: name, alias: None })
+    }
+
+    /// The variable with de Bruijn index `index`.
+    pub fn var(&mut self, index: u32) -> TypeId {
+        self.add(Type::Var(Index(index)))
+    }
+
+    /// `from -> to`
+    pub fn arrow(&mut self, from: TypeId, to: TypeId) -> TypeId {
+        self.add(Type::Arrow(from, to))
+    }
+
+    /// `ty`, remembered as written with the abbreviation `alias`.
+    pub fn with_alias(&mut self, ty: TypeId, alias: Option<Name>) -> TypeId {
+        if alias.is_none() {
+            return ty;
+        }
+        self.add_hinted(self[ty].clone(), Hints { alias, ..self.hints(ty) })
+    }
+
+    /// Adds a type with hints.
+    pub fn add_hinted(&mut self, ty: Type<X>, hints: Hints) -> TypeId {
+        if self.table.is_empty() {
+            for position in 0..self.nodes.len() {
+                self.enter(TypeId(RawIdx::from_u32(position as u32)));
+            }
+        }
+        let same = |&id: &TypeId| self.node(id).ty == ty && self.node(id).hints == hints;
+        if let Some(&id) = self.table.find(FxBuildHasher.hash_one((&ty, hints)), same) {
+            return id;
+        }
+
+        let mut free = if let Type::Var(index) = ty { index.0 + 1 } else { 0 };
+        let mut tree_size = 1u32;
+        let bare = ty.clone().map(&mut |child, bound| {
+            let child = self.node(child);
+            free = free.max(child.free.saturating_sub(bound));
+            tree_size = tree_size.saturating_add(child.tree_size);
+            child.without_hints
+        });
+        let twin = (hints != Hints::default() || bare != ty).then(|| self.add(bare));
+        let id = TypeId(RawIdx::from_u32(self.nodes.len() as u32));
+        self.nodes.alloc(Node { ty, hints, without_hints: twin.unwrap_or(id), free, tree_size });
+        self.enter(id);
+        id
+    }
+
+    fn enter(&mut self, id: TypeId) {
+        let nodes = &self.nodes;
+        let hash = |id: &TypeId| {
+            let node = &nodes[Idx::from_raw(id.0)];
+            FxBuildHasher.hash_one((&node.ty, node.hints))
+        };
+        self.table.insert_unique(hash(&id), id, hash);
+    }
+
+    fn node(&self, ty: TypeId) -> &Node<X> {
+        &self.nodes[Idx::from_raw(ty.0)]
+    }
+
+    /// The own form at the top of `ty`, if it has one.
+    pub fn own(&self, ty: TypeId) -> Option<X> {
+        if let Type::Own(own) = self[ty] { Some(own) } else { None }
+    }
+
+    /// The hints at the top of `ty`.
+    pub fn hints(&self, ty: TypeId) -> Hints {
+        self.node(ty).hints
+    }
+
+    /// `ty` with no hint anywhere in it.
+    pub fn without_hints(&self, ty: TypeId) -> TypeId {
+        self.node(ty).without_hints
+    }
+
+    /// Equality up to renaming and abbreviations, in constant time.
+    pub fn equal(&self, a: TypeId, b: TypeId) -> bool {
+        self.without_hints(a) == self.without_hints(b)
+    }
+
+    /// How many variables must be in scope for `ty` to be well scoped.
+    pub fn free(&self, ty: TypeId) -> u32 {
+        self.node(ty).free
+    }
+
+    /// The nodes of `ty` written out as a tree, up to `u32::MAX`.
+    pub fn tree_size(&self, ty: TypeId) -> u32 {
+        self.node(ty).tree_size
+    }
+
+    /// The number of nodes in the arena.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Every node in the arena, children first.
+    pub fn iter(&self) -> impl Iterator<Item = &Type<X>> {
+        self.nodes.values().map(|node| &node.ty)
+    }
+
+    /// Frees what only insertion needs.
+    pub(crate) fn shrink(&mut self) {
+        self.table = HashTable::new();
+        self.nodes.shrink_to_fit();
+    }
+}

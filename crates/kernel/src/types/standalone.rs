@@ -1,0 +1,79 @@
+//! Moving types between arenas.
+
+use rustc_hash::FxHashMap;
+
+use crate::{TypeForm, TypeId, Types, grow};
+
+/// A type with an arena of its own, small enough to pass between queries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Standalone<X> {
+    types: Types<X>,
+    root: TypeId,
+}
+
+impl<X: TypeForm> Standalone<X> {
+    /// The type that `build` makes in a scratch arena.
+    pub fn build(build: impl FnOnce(&mut Types<X>) -> TypeId) -> Self {
+        let mut types = Types::default();
+        let root = build(&mut types);
+        types.export(root)
+    }
+
+    /// The arena.
+    pub fn types(&self) -> &Types<X> {
+        &self.types
+    }
+
+    /// The type itself.
+    pub fn root(&self) -> TypeId {
+        self.root
+    }
+
+    /// The same type without the user's names. Equal types give `==` results.
+    #[must_use]
+    pub fn without_hints(&self) -> Self {
+        self.types.export(self.types.without_hints(self.root))
+    }
+
+    /// Equality up to renaming and abbreviations.
+    pub fn equal(&self, other: &Self) -> bool {
+        self == other || self.without_hints() == other.without_hints()
+    }
+}
+
+impl<X: TypeForm> Types<X> {
+    /// Copies `ty` out of this arena.
+    pub fn export(&self, ty: TypeId) -> Standalone<X> {
+        let mut types = Self::default();
+        let root = types.copy_from(self, ty, &mut FxHashMap::default());
+        types.shrink();
+        Standalone { types, root }
+    }
+
+    /// Copies `ty` into this arena.
+    pub fn import(&mut self, ty: &Standalone<X>) -> TypeId {
+        // Children come before their parents, so one pass in order is enough.
+        let mut copies: Vec<TypeId> = Vec::with_capacity(ty.types.node_count());
+        for node in ty.types.nodes.values() {
+            let form = node.ty.clone().map(&mut |child, _| copies[child.position()]);
+            copies.push(self.add_hinted(form, node.hints));
+        }
+        copies[ty.root.position()]
+    }
+
+    pub(crate) fn copy_from(
+        &mut self,
+        source: &Self,
+        ty: TypeId,
+        copies: &mut FxHashMap<TypeId, TypeId>,
+    ) -> TypeId {
+        if let Some(&copy) = copies.get(&ty) {
+            return copy;
+        }
+        let form = source[ty].clone();
+        let form = grow(|| form.map(&mut |child, _| self.copy_from(source, child, copies)));
+        let copy = self.add_hinted(form, source.hints(ty));
+        copies.insert(ty, copy);
+        copy
+    }
+}

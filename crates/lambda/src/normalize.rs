@@ -1,0 +1,65 @@
+//! Strong normalisation: evaluate lazily with closures, then read the value back as a term.
+//!
+//! Nothing here recurses on the size of a value. Pending work is on explicit stacks, and values
+//! are in a collected heap, so the limits on steps and memory are the only ones.
+
+mod code;
+mod heap;
+mod machine;
+mod readback;
+
+use retype_kernel::{Body, Code, Diagnostic, Environment, Limit, Limits, Operator, Span};
+
+use self::code::Program;
+use self::machine::Machine;
+use crate::Lambda;
+
+/// Why evaluation stopped.
+#[derive(Clone, Copy, Debug)]
+enum Failure {
+    Limit(Limit),
+    Overflow(i64, Operator, i64),
+    EmptyList(&'static str),
+    /// What was needed, and what was there.
+    Stuck(&'static str, &'static str),
+}
+
+/// Finds normal forms, compiling each definition the first time that it is needed.
+pub struct Normalizer<'a> {
+    env: &'a dyn Environment<Lambda>,
+    limits: Limits,
+    program: Program,
+}
+
+impl<'a> Normalizer<'a> {
+    /// A normaliser for terms that mention the items of `env`. One with no body stays as it is.
+    pub fn new(env: &'a dyn Environment<Lambda>, limits: Limits) -> Self {
+        Self { env, limits, program: Program::default() }
+    }
+
+    /// The normal form of `term`, which normal-order reduction would reach.
+    ///
+    /// # Errors
+    /// If a limit is passed, or an operation fails outside any function or undecided branch.
+    pub fn normalize(&mut self, term: &Body<Lambda>) -> Result<Body<Lambda>, Diagnostic> {
+        let entry = self.program.link(term, self.env);
+        let failure = match readback::normal_form(Machine::new(&self.program, self.limits), entry) {
+            Ok(normal) => return Ok(normal),
+            Err(failure) => failure,
+        };
+        let (code, message) = match failure {
+            Failure::Limit(limit) => return Err(self.limits.error(limit, Span::ITEM)),
+            Failure::Overflow(left, op, right) => (
+                Code::Overflow,
+                format!("`{left} {} {right}` overflows the 64 bits of an `Int`", op.as_str()),
+            ),
+            Failure::EmptyList(function) => {
+                (Code::EmptyList, format!("`{function}` was given the empty list"))
+            }
+            Failure::Stuck(needed, found) => {
+                (Code::Stuck, format!("evaluation needs {needed}, but found {found}"))
+            }
+        };
+        Err(Diagnostic::new(code, Span::ITEM, message).with_label("while evaluating this"))
+    }
+}

@@ -1,0 +1,135 @@
+//! Cells of one size, and a copying collector for them.
+
+use retype_kernel::{Constant, Level, Operator};
+
+use super::code::Address;
+
+/// A cell of the heap. Any allocation keeps it valid; a collection moves it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Ref(u32);
+
+impl Ref {
+    /// The empty environment, and the mark of a global that was not needed yet.
+    pub(super) const NONE: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cell {
+    /// A variable's cell, and the rest of the environment.
+    Env(Ref, Ref),
+    /// Code with its environment, not yet evaluated.
+    Thunk(Address, Ref),
+    /// A thunk under evaluation.
+    Busy,
+    /// Where the collector has put this cell.
+    Moved(Ref),
+
+    /// The address of a `Lam`, with its environment.
+    Closure(Address, Ref),
+    Int(i64),
+    Bool(bool),
+    String(u32),
+    Pair(Ref, Ref),
+    /// A constant with no argument, `nil` among them.
+    Constant(Constant),
+    /// `cons head`
+    PartialCons(Ref),
+    Cons(Ref, Ref),
+
+    // The neutral values, which wait on a variable or on an assumed constant.
+    Var(Level),
+    Assumed(u32),
+    App(Ref, Ref),
+    /// The condition, the address of the `If`, and its environment.
+    If(Ref, Address, Ref),
+    Binary(Operator, Ref, Ref),
+}
+
+impl Cell {
+    pub(super) fn is_neutral(self) -> bool {
+        matches!(
+            self,
+            Self::Var(_) | Self::Assumed(_) | Self::App(..) | Self::If(..) | Self::Binary(..)
+        )
+    }
+
+    pub(super) fn describe(self) -> &'static str {
+        match self {
+            Self::Int(_) => "a number",
+            Self::Bool(_) => "a boolean",
+            Self::String(_) => "a string",
+            Self::Pair(..) => "a pair",
+            Self::Constant(Constant::Nil) | Self::Cons(..) => "a list",
+            _ => "a function",
+        }
+    }
+
+    fn refs(&mut self) -> [Option<&mut Ref>; 2] {
+        match self {
+            Self::Env(a, b)
+            | Self::Pair(a, b)
+            | Self::Cons(a, b)
+            | Self::App(a, b)
+            | Self::If(a, _, b)
+            | Self::Binary(_, a, b) => [Some(a), Some(b)],
+            Self::Thunk(_, a) | Self::Closure(_, a) | Self::PartialCons(a) => [Some(a), None],
+            _ => [None, None],
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Heap(Vec<Cell>);
+
+impl std::ops::Index<Ref> for Heap {
+    type Output = Cell;
+
+    fn index(&self, cell: Ref) -> &Cell {
+        &self.0[cell.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<Ref> for Heap {
+    fn index_mut(&mut self, cell: Ref) -> &mut Cell {
+        &mut self.0[cell.0 as usize]
+    }
+}
+
+impl Heap {
+    /// Beyond this, the heap could outgrow a [`Ref`] before the next collection.
+    pub(super) const MAX_LIVE_CELLS: usize = 1 << 30;
+
+    #[inline]
+    pub(super) fn alloc(&mut self, cell: Cell) -> Ref {
+        self.0.push(cell);
+        Ref(self.0.len() as u32 - 1)
+    }
+
+    pub(super) fn cells(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Keeps what `roots` reach, and updates them (Cheney's algorithm).
+    pub(super) fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Ref>) {
+        let mut old = std::mem::take(self);
+        roots.for_each(|root| self.rescue(&mut old, root));
+        let mut scanned = 0;
+        while let Some(mut cell) = self.0.get(scanned).copied() {
+            cell.refs().into_iter().flatten().for_each(|child| self.rescue(&mut old, child));
+            self.0[scanned] = cell;
+            scanned += 1;
+        }
+    }
+
+    fn rescue(&mut self, old: &mut Self, cell: &mut Ref) {
+        if *cell == Ref::NONE {
+            return;
+        }
+        let moved = match old[*cell] {
+            Cell::Moved(moved) => moved,
+            contents => self.alloc(contents),
+        };
+        old[*cell] = Cell::Moved(moved);
+        *cell = moved;
+    }
+}

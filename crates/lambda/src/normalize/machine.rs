@@ -1,0 +1,296 @@
+//! A lazy abstract machine that evaluates a cell to weak head normal form.
+
+use retype_kernel::{Constant, Limit, Limits, Literal, Name, Operator};
+
+use super::Failure;
+use super::code::{Address, Instruction, Program};
+use super::heap::{Cell, Heap, Ref};
+
+const FIRST_COLLECTION: usize = 1 << 16;
+
+/// What to do with a value once it is known.
+#[derive(Clone, Copy)]
+enum Frame {
+    Update(Ref),
+    Apply(Ref),
+    /// The address of the `If`, and its environment.
+    Branch(Address, Ref),
+    /// The value is the left operand; the right one is this code in this environment.
+    Left(Operator, Address, Ref),
+    /// The value is the right operand; this is the left one.
+    Right(Operator, Ref),
+    /// The value is the argument of a constant that inspects it.
+    Inspect(Constant),
+}
+
+enum State {
+    Eval(Address, Ref),
+    Return(Cell),
+}
+
+pub(super) struct Machine<'a> {
+    pub(super) program: &'a Program,
+    pub(super) limits: Limits,
+    pub(super) heap: Heap,
+    /// Cells that the caller still needs after a collection.
+    pub(super) roots: Vec<Ref>,
+    /// Whether a failed operation stays as it is: under a binder or a stuck `if`, it may never run.
+    pub(super) speculating: bool,
+    stack: Vec<Frame>,
+    globals: Vec<Ref>,
+    steps_left: u64,
+    next_collection: usize,
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn new(program: &'a Program, limits: Limits) -> Self {
+        Self {
+            program,
+            limits,
+            heap: Heap::default(),
+            roots: Vec::new(),
+            speculating: false,
+            stack: Vec::new(),
+            globals: vec![Ref::NONE; program.globals.len()],
+            steps_left: limits.get(Limit::Steps),
+            next_collection: FIRST_COLLECTION,
+        }
+    }
+
+    /// The value of `cell`. Only [`Machine::roots`] and the result's own cells stay valid.
+    pub(super) fn force(&mut self, cell: Ref) -> Result<Cell, Failure> {
+        let mut state = self.enter(cell)?;
+        loop {
+            state = match state {
+                State::Eval(address, mut env) => {
+                    if self.heap.cells() >= self.next_collection {
+                        self.collect(&mut env)?;
+                    }
+                    self.eval(address, env)?
+                }
+                State::Return(value) => match self.stack.pop() {
+                    Some(frame) => self.resume(frame, value)?,
+                    None => return Ok(value),
+                },
+            };
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, cell: Ref) -> Result<State, Failure> {
+        match self.heap[cell] {
+            Cell::Thunk(address, env) => {
+                self.heap[cell] = Cell::Busy;
+                self.stack.push(Frame::Update(cell));
+                Ok(State::Eval(address, env))
+            }
+            // A value that needs itself would use up any number of steps.
+            Cell::Busy => Err(Failure::Limit(Limit::Steps)),
+            value => Ok(State::Return(value)),
+        }
+    }
+
+    #[inline]
+    fn eval(&mut self, address: Address, env: Ref) -> Result<State, Failure> {
+        let (frame, next) = match self.program.code[address as usize] {
+            Instruction::Var(_) | Instruction::Global(_) => {
+                let cell = self.delay(address, env);
+                return self.enter(cell);
+            }
+            Instruction::Constant(constant) => return Ok(State::Return(Cell::Constant(constant))),
+            Instruction::Int(n) => return Ok(State::Return(Cell::Int(n))),
+            Instruction::Bool(b) => return Ok(State::Return(Cell::Bool(b))),
+            Instruction::String(text) => return Ok(State::Return(Cell::String(text))),
+            Instruction::Lam(..) => return Ok(State::Return(Cell::Closure(address, env))),
+            Instruction::Pair(left, right) => {
+                return Ok(State::Return(Cell::Pair(
+                    self.delay(left, env),
+                    self.delay(right, env),
+                )));
+            }
+            Instruction::Let(value, body) => {
+                self.step()?;
+                let value = self.delay(value, env);
+                return Ok(State::Eval(body, self.heap.alloc(Cell::Env(value, env))));
+            }
+            Instruction::App(function, arg) => (Frame::Apply(self.delay(arg, env)), function),
+            Instruction::If(test, ..) => (Frame::Branch(address, env), test),
+            Instruction::Binary(op, left, right) => (Frame::Left(op, right, env), left),
+        };
+        self.stack.push(frame);
+        Ok(State::Eval(next, env))
+    }
+
+    /// A cell for the code at `address`. A variable shares the cell that it already has.
+    #[inline]
+    pub(super) fn delay(&mut self, address: Address, mut env: Ref) -> Ref {
+        match self.program.code[address as usize] {
+            Instruction::Var(mut index) => loop {
+                let Cell::Env(cell, rest) = self.heap[env] else {
+                    unreachable!("terms are well scoped")
+                };
+                if index == 0 {
+                    break cell;
+                }
+                (env, index) = (rest, index - 1);
+            },
+            Instruction::Global(global) => {
+                if self.globals[global as usize] == Ref::NONE {
+                    let code = self.program.globals[global as usize].1;
+                    let cell =
+                        code.map_or(Cell::Assumed(global), |code| Cell::Thunk(code, Ref::NONE));
+                    self.globals[global as usize] = self.heap.alloc(cell);
+                }
+                self.globals[global as usize]
+            }
+            Instruction::Lam(..) => self.heap.alloc(Cell::Closure(address, env)),
+            Instruction::Int(n) => self.heap.alloc(Cell::Int(n)),
+            _ => self.heap.alloc(Cell::Thunk(address, env)),
+        }
+    }
+
+    #[inline]
+    fn resume(&mut self, frame: Frame, value: Cell) -> Result<State, Failure> {
+        match frame {
+            Frame::Update(cell) => {
+                self.heap[cell] = value;
+                Ok(State::Return(value))
+            }
+            Frame::Apply(arg) => self.apply(value, arg),
+            Frame::Branch(address, env) => match (value, self.program.code[address as usize]) {
+                (Cell::Bool(test), Instruction::If(_, yes, no)) => {
+                    self.step()?;
+                    Ok(State::Eval(if test { yes } else { no }, env))
+                }
+                _ => {
+                    self.tolerate(value, "a boolean")?;
+                    Ok(State::Return(Cell::If(self.heap.alloc(value), address, env)))
+                }
+            },
+            Frame::Left(op, right, env) => {
+                self.stack.push(Frame::Right(op, self.heap.alloc(value)));
+                Ok(State::Eval(right, env))
+            }
+            Frame::Right(op, left) => self.operate(op, left, value),
+            Frame::Inspect(constant) => self.inspect(constant, value),
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, function: Cell, arg: Ref) -> Result<State, Failure> {
+        match function {
+            Cell::Closure(address, env) => {
+                self.step()?;
+                let (_, body) = self.lambda(address);
+                Ok(State::Eval(body, self.heap.alloc(Cell::Env(arg, env))))
+            }
+            Cell::Constant(Constant::Cons) => Ok(State::Return(Cell::PartialCons(arg))),
+            Cell::PartialCons(head) => Ok(State::Return(Cell::Cons(head, arg))),
+            // `fix f` is the one cell `x` that holds `f x`.
+            Cell::Constant(Constant::Fix) => {
+                self.step()?;
+                let knot = self.heap.alloc(Cell::Busy);
+                self.stack.extend([Frame::Update(knot), Frame::Apply(knot)]);
+                self.enter(arg)
+            }
+            Cell::Constant(constant) if constant != Constant::Nil => {
+                self.stack.push(Frame::Inspect(constant));
+                self.enter(arg)
+            }
+            _ => {
+                self.tolerate(function, "a function")?;
+                Ok(State::Return(Cell::App(self.heap.alloc(function), arg)))
+            }
+        }
+    }
+
+    pub(super) fn lambda(&self, address: Address) -> (Option<Name>, Address) {
+        match self.program.code[address as usize] {
+            Instruction::Lam(name, body) => (name, body),
+            _ => unreachable!("a closure holds a lambda"),
+        }
+    }
+
+    fn operate(&mut self, op: Operator, left: Ref, right: Cell) -> Result<State, Failure> {
+        if let (Cell::Int(left), Cell::Int(right)) = (self.heap[left], right) {
+            self.step()?;
+            match op.apply(left, right) {
+                Some(Literal::Int(n)) => return Ok(State::Return(Cell::Int(n))),
+                Some(Literal::Bool(b)) => return Ok(State::Return(Cell::Bool(b))),
+                _ => self.fail(Failure::Overflow(left, op, right))?,
+            }
+        }
+        for operand in [self.heap[left], right] {
+            if !matches!(operand, Cell::Int(_)) {
+                self.tolerate(operand, "a number")?;
+            }
+        }
+        Ok(State::Return(Cell::Binary(op, left, self.heap.alloc(right))))
+    }
+
+    fn inspect(&mut self, constant: Constant, arg: Cell) -> Result<State, Failure> {
+        self.step()?;
+        match (constant, arg) {
+            (Constant::Fst, Cell::Pair(part, _))
+            | (Constant::Snd, Cell::Pair(_, part))
+            | (Constant::Head, Cell::Cons(part, _))
+            | (Constant::Tail, Cell::Cons(_, part)) => return self.enter(part),
+            (Constant::Null, Cell::Cons(..)) => return Ok(State::Return(Cell::Bool(false))),
+            (Constant::Null, Cell::Constant(Constant::Nil)) => {
+                return Ok(State::Return(Cell::Bool(true)));
+            }
+            (Constant::Head | Constant::Tail, Cell::Constant(Constant::Nil)) => {
+                self.fail(Failure::EmptyList(constant.symbol().name.as_str()))?;
+            }
+            (Constant::Fst | Constant::Snd, _) => self.tolerate(arg, "a pair")?,
+            _ => self.tolerate(arg, "a list")?,
+        }
+        Ok(State::Return(Cell::App(
+            self.heap.alloc(Cell::Constant(constant)),
+            self.heap.alloc(arg),
+        )))
+    }
+
+    /// Lets an operation wait on `value`, which is not the `needed` kind, if that may yet change.
+    fn tolerate(&self, value: Cell, needed: &'static str) -> Result<(), Failure> {
+        if value.is_neutral() {
+            Ok(())
+        } else {
+            self.fail(Failure::Stuck(needed, value.describe()))
+        }
+    }
+
+    fn fail(&self, failure: Failure) -> Result<(), Failure> {
+        if self.speculating { Ok(()) } else { Err(failure) }
+    }
+
+    #[inline]
+    fn step(&mut self) -> Result<(), Failure> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Failure::Limit(Limit::Steps))?;
+        Ok(())
+    }
+
+    #[cold]
+    fn collect(&mut self, env: &mut Ref) -> Result<(), Failure> {
+        let frames = self.stack.iter_mut().filter_map(|frame| match frame {
+            Frame::Update(cell)
+            | Frame::Apply(cell)
+            | Frame::Branch(_, cell)
+            | Frame::Left(_, _, cell)
+            | Frame::Right(_, cell) => Some(cell),
+            Frame::Inspect(_) => None,
+        });
+        self.heap.collect(frames.chain(&mut self.globals).chain(&mut self.roots).chain([env]));
+        let live = self.heap.cells();
+        let bytes = live * size_of::<Cell>() + size_of_val(&self.stack[..]);
+        if live > Heap::MAX_LIVE_CELLS
+            || self.limits.exceeded(Limit::Memory, bytes.div_ceil(1 << 20))
+        {
+            return Err(Failure::Limit(Limit::Memory));
+        }
+        // Each collection is paid for by the allocations since the last.
+        self.next_collection =
+            FIRST_COLLECTION + 2 * live + (self.stack.len() + self.globals.len()) / 2;
+        Ok(())
+    }
+}

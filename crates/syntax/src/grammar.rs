@@ -1,0 +1,120 @@
+//! The grammar. Each function parses one rule, which its comment gives.
+//!
+//! It is the union of the calculi's grammars: lowering rejects what a calculus lacks, and can say
+//! so more clearly than a parser could.
+
+mod instantiations;
+mod terms;
+mod types;
+
+use retype_kernel::{Code, Diagnostic};
+
+pub(crate) use self::terms::is_operator;
+use crate::SyntaxKind::{self, *};
+use crate::literal;
+use crate::parser::Parser;
+
+/// Parses an item's children, and returns its kind.
+pub(crate) fn item(p: &mut Parser<'_>) -> SyntaxKind {
+    let keyword = p.peek();
+    if !matches!(keyword, Dialect | Import | Type | Val | Let | Eval) {
+        p.expected("`let`, `val`, `type`, `eval` or `import`");
+        return Error;
+    }
+    p.bump();
+    match keyword {
+        // dialect NAME
+        Dialect => {
+            p.expect(Name, "the name of a dialect");
+            DialectItem
+        }
+        // import STRING
+        Import => {
+            if p.at(String) {
+                string(p)
+            } else {
+                p.expected("a path in quotes")
+            }
+            ImportItem
+        }
+        // type NAME NAME* (= type)?
+        Type => {
+            types::constructor_name(p);
+            while p.at(Name) {
+                types::variable_name(p);
+            }
+            if p.eat(Equals) {
+                types::ty(p);
+            }
+            TypeItem
+        }
+        // val NAME (: type)?
+        Val => {
+            p.expect(Name, "a name");
+            annotation(p);
+            ValItem
+        }
+        // let binding
+        Let => {
+            binding(p);
+            if p.at(In) {
+                let help = "to run a term, write `eval let … in …`";
+                p.fail(p.unexpected("the next item").with_help(help));
+            }
+            LetItem
+        }
+        // eval term
+        _ => {
+            terms::term(p);
+            EvalItem
+        }
+    }
+}
+
+/// `rec? NAME parameter* (: type)? = term`
+fn binding(p: &mut Parser<'_>) {
+    p.eat(Rec);
+    p.expect(Name, "a name");
+    parameters(p);
+    annotation(p);
+    p.expect(Equals, "`=`");
+    terms::term(p);
+}
+
+/// `(NAME | "(" NAME (: type)? ")")*`
+fn parameters(p: &mut Parser<'_>) {
+    while matches!(p.peek(), Name | LeftParen) {
+        let (parameter, open) = (p.start(), p.span());
+        if !p.eat(Name) {
+            p.bump();
+            p.expect(Name, "the name of a parameter");
+            annotation(p);
+            p.close(open, RightParen, "`)`");
+        }
+        p.finish(parameter, Parameter);
+    }
+}
+
+/// `(: type)?`
+fn annotation(p: &mut Parser<'_>) -> bool {
+    let present = p.at(Colon);
+    if present {
+        let annotation = p.start();
+        p.bump();
+        types::ty(p);
+        p.finish(annotation, Annotation);
+    }
+    present
+}
+
+fn string(p: &mut Parser<'_>) {
+    literal_token(p, literal::string(p.text(0)).err());
+}
+
+fn literal_token(p: &mut Parser<'_>, problem: Option<std::string::String>) {
+    let span = p.span();
+    p.bump();
+    if let Some(problem) = problem {
+        p.fail(Diagnostic::new(Code::BadLiteral, span, problem));
+    }
+}

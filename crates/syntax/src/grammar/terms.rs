@@ -1,0 +1,177 @@
+//! The grammar of terms.
+
+use super::{annotation, binding, instantiations, literal_token, parameters, string, types};
+use crate::SyntaxKind::{self, *};
+use crate::parser::Parser;
+use crate::{Notation, literal};
+
+/// An operator's node, and how tightly it binds its left and right operands.
+fn operator(kind: SyntaxKind) -> Option<(SyntaxKind, u8, u8)> {
+    Some(match kind {
+        RightTriangle => (CoerceTerm, 1, 1),
+        LeftTriangle => (PassTerm, 2, 3),
+        DoubleEquals | Less => (BinaryTerm, 3, 4),
+        Plus | Minus => (BinaryTerm, 4, 5),
+        Star => (BinaryTerm, 5, 6),
+        _ => return None,
+    })
+}
+
+pub(crate) fn is_operator(kind: SyntaxKind) -> bool {
+    operator(kind).is_some()
+}
+
+/// `operand (OPERATOR operand)*`
+pub(super) fn term(p: &mut Parser<'_>) {
+    operators(p, 0);
+}
+
+fn operators(p: &mut Parser<'_>, loosest: u8) {
+    p.nested(|p| {
+        let node = p.start();
+        operand(p);
+        while let Some((kind, left, right)) = operator(p.peek())
+            && left >= loosest
+        {
+            p.bump();
+            operators(p, right);
+            p.finish(node, kind);
+        }
+    });
+}
+
+/// A form that extends as far right as it can, or an application.
+fn operand(p: &mut Parser<'_>) {
+    let (node, keyword) = (p.start(), p.span());
+    let kind = match p.peek() {
+        Fun => function(p, FunTerm),
+        LinearFun => function(p, LinearFunTerm),
+        CoercionFun => function(p, CoercionFunTerm),
+        // /\ binder+ . term
+        TypeFun => {
+            p.bump();
+            types::binders(p);
+            TypeFunTerm
+        }
+        // let binding in term
+        Let => {
+            p.bump();
+            binding(p);
+            p.close(keyword, In, "`in`");
+            LetTerm
+        }
+        // if term then term else term
+        If => {
+            p.bump();
+            term(p);
+            p.close(keyword, Then, "`then`");
+            term(p);
+            p.close(keyword, Else, "`else`");
+            IfTerm
+        }
+        _ => return application(p),
+    };
+    term(p);
+    p.finish(node, kind);
+}
+
+/// `fun parameter+ (-> | .)`
+fn function(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
+    p.bump();
+    if !matches!(p.peek(), Name | LeftParen) {
+        p.expected("a parameter");
+    }
+    parameters(p);
+    if !p.eat(Dot) {
+        p.expect(Arrow, "`->`");
+    }
+    kind
+}
+
+/// `atom (atom | "[" argument "]")*`
+fn application(p: &mut Parser<'_>) {
+    let node = p.start();
+    atom(p);
+    loop {
+        match p.peek() {
+            LeftBracket if p.notation != Notation::Lists => {
+                let open = p.span();
+                p.bump();
+                match p.notation {
+                    Notation::Instantiations => instantiations::sequence(p),
+                    _ => types::ty(p),
+                }
+                p.close(open, RightBracket, "`]`");
+                p.finish(node, BracketTerm);
+            }
+            Name | Int | String | True | False | LeftParen | LeftBracket => {
+                atom(p);
+                p.finish(node, ApplyTerm);
+            }
+            Fun | LinearFun | CoercionFun | TypeFun | If => {
+                let help = "an argument like this one needs parentheses around it";
+                return p.fail(p.unexpected("an argument").with_help(help));
+            }
+            _ => return,
+        }
+    }
+}
+
+/// `NAME | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
+fn atom(p: &mut Parser<'_>) {
+    let (node, open) = (p.start(), p.span());
+    let kind = match p.peek() {
+        Name => {
+            p.bump();
+            NameTerm
+        }
+        Int | Minus if p.at(Int) || p.nth(1) == Int => {
+            let negative = p.eat(Minus);
+            literal_token(p, literal::int(p.text(0), negative).err());
+            LiteralTerm
+        }
+        String => {
+            string(p);
+            LiteralTerm
+        }
+        True | False => {
+            p.bump();
+            LiteralTerm
+        }
+        LeftParen => {
+            p.bump();
+            let kind = match commas(p) {
+                1 if annotation(p) => AnnotatedTerm,
+                1 => ParenTerm,
+                _ => TupleTerm,
+            };
+            p.close(open, RightParen, "`)`");
+            kind
+        }
+        LeftBracket if p.notation == Notation::Lists => {
+            p.bump();
+            if !p.at(RightBracket) {
+                commas(p);
+            }
+            p.close(open, RightBracket, "`]`");
+            ListTerm
+        }
+        LeftBracket => {
+            let help = "this calculus builds lists with `cons` and `nil`";
+            return p.fail(p.unexpected("a term").with_help(help));
+        }
+        _ => return p.expected("a term"),
+    };
+    p.finish(node, kind);
+}
+
+/// `term (, term)*`, and how many there were.
+fn commas(p: &mut Parser<'_>) -> usize {
+    let mut count = 1;
+    term(p);
+    while p.eat(Comma) {
+        term(p);
+        count += 1;
+    }
+    count
+}

@@ -1,0 +1,123 @@
+//! The grammar of types.
+
+use crate::SyntaxKind::*;
+use crate::is_constructor;
+use crate::parser::Parser;
+
+/// `product ((-> | -o) type)?`
+pub(super) fn ty(p: &mut Parser<'_>) {
+    p.nested(|p| {
+        let node = p.start();
+        product(p);
+        if p.eat(Arrow) {
+            ty(p);
+            p.finish(node, ArrowType);
+        } else if lollipop(p) {
+            ty(p);
+            p.finish(node, CoercionType);
+        }
+    });
+}
+
+/// `-o` is two tokens, because in a term it subtracts `o`.
+fn lollipop(p: &mut Parser<'_>) -> bool {
+    p.eat(Lollipop) || (p.text(1) == "o" && p.eat(Minus) && p.eat(Name))
+}
+
+/// `(forall | exists) binder+ . type | application (* product)?`
+fn product(p: &mut Parser<'_>) {
+    let node = p.start();
+    let (keyword, kind) = match p.peek() {
+        Forall => (Forall, ForallType),
+        Exists => (Exists, ExistsType),
+        Name if p.text(0) == "exists" => (Exists, ExistsType),
+        _ => {
+            application(p);
+            if p.eat(Star) {
+                p.nested(product);
+                p.finish(node, PairType);
+            }
+            return;
+        }
+    };
+    p.bump_as(keyword);
+    binders(p);
+    ty(p);
+    p.finish(node, kind);
+}
+
+/// `(NAME | "(" NAME ((>= | =) type)? ")")+ .`
+pub(super) fn binders(p: &mut Parser<'_>) {
+    loop {
+        let (binder, open) = (p.start(), p.span());
+        if p.eat(LeftParen) {
+            variable_name(p);
+            if p.eat(AtLeast) || p.eat(Equals) {
+                ty(p);
+            }
+            p.close(open, RightParen, "`)`");
+        } else {
+            variable_name(p);
+        }
+        p.finish(binder, TypeBinder);
+        if !matches!(p.peek(), Name | LeftParen) {
+            break;
+        }
+    }
+    p.expect(Dot, "`.`");
+}
+
+/// `NAME atom* | atom`
+fn application(p: &mut Parser<'_>) {
+    if !(p.at(Name) && is_constructor(p.text(0))) {
+        return atom(p);
+    }
+    let node = p.start();
+    p.bump();
+    while matches!(p.peek(), Name | Bot | LeftParen) {
+        atom(p);
+    }
+    p.finish(node, NameType);
+}
+
+/// `NAME | bot | "(" type ")"`
+pub(super) fn atom(p: &mut Parser<'_>) {
+    let (node, open) = (p.start(), p.span());
+    let kind = match p.peek() {
+        Bot | Name if matches!(p.text(0), "bot" | "⊥") => {
+            p.bump_as(Bot);
+            BotType
+        }
+        Name if p.text(0) != "exists" => {
+            p.bump();
+            NameType
+        }
+        LeftParen => {
+            p.bump();
+            ty(p);
+            p.close(open, RightParen, "`)`");
+            ParenType
+        }
+        _ => return p.expected("a type"),
+    };
+    p.finish(node, kind);
+}
+
+pub(super) fn constructor_name(p: &mut Parser<'_>) {
+    if p.at(Name) && !is_constructor(p.text(0)) {
+        let name = p.unexpected("the name of a type");
+        return p.fail(name.with_help("the name of a type starts with a capital letter"));
+    }
+    p.expect(Name, "the name of a type");
+}
+
+pub(super) fn variable_name(p: &mut Parser<'_>) {
+    if p.at(Name) && is_constructor(p.text(0)) {
+        let name = p.unexpected("a type variable");
+        return p.fail(name.with_help("a type variable does not start with a capital letter"));
+    }
+    if matches!(p.text(0), "bot" | "exists") {
+        return p.expected("a type variable");
+    }
+    p.expect(Name, "a type variable");
+}

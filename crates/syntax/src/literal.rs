@@ -1,0 +1,67 @@
+//! The values of names, numbers and strings.
+
+use retype_kernel::Name;
+use unicode_normalization::UnicodeNormalization;
+
+/// The name that `text` spells. Accents are composed, and mathematical letters such as `𝑥` are
+/// plain ones, so names that look alike are alike.
+pub fn name(text: &str) -> Name {
+    if text.is_ascii() {
+        return Name::new(text);
+    }
+    let is_mathematical = |c: char| matches!(c, '\u{1d400}'..='\u{1d7ff}' | 'ℎ');
+    let plain =
+        text.chars().map(|c| if is_mathematical(c) { c.nfkc().next().unwrap_or(c) } else { c });
+    let plain: String = plain.nfc().collect();
+    // The printer writes names back, so one must not turn into a keyword or a lambda.
+    let stays_a_name = matches!(crate::lexer::tokenize(&plain)[..], [token] if token.kind == crate::SyntaxKind::Name);
+    Name::new(if stays_a_name { &plain } else { text })
+}
+
+/// Whether `text` names a type constructor, as opposed to a type variable.
+pub fn is_constructor(text: &str) -> bool {
+    text.starts_with(char::is_uppercase)
+}
+
+pub(crate) fn int(digits: &str, negative: bool) -> Result<i64, String> {
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(format!("`{digits}` is not a number: write decimal digits only"));
+    }
+    let magnitude = digits.parse::<i128>().ok();
+    let value = magnitude.and_then(|n| i64::try_from(if negative { -n } else { n }).ok());
+    value.ok_or_else(|| "this number does not fit in the 64 bits of an `Int`".to_owned())
+}
+
+pub(crate) fn string(token: &str) -> Result<String, String> {
+    let mut value = String::new();
+    let mut chars = token[1..].chars();
+    while let Some(c) = chars.next() {
+        value.push(match c {
+            '"' => return Ok(value),
+            '\\' => escape(&mut chars)?,
+            _ => c,
+        });
+    }
+    Err("this string has no closing `\"` on its line".to_owned())
+}
+
+fn escape(chars: &mut std::str::Chars<'_>) -> Result<char, String> {
+    match chars.next() {
+        Some('n') => Ok('\n'),
+        Some('r') => Ok('\r'),
+        Some('t') => Ok('\t'),
+        Some(c @ ('"' | '\\')) => Ok(c),
+        Some('u') => {
+            let braces = chars.as_str().strip_prefix('{').and_then(|rest| rest.split_once('}'));
+            let decoded = braces.and_then(|(hex, rest)| {
+                *chars = rest.chars();
+                char::from_u32(u32::from_str_radix(hex, 16).ok()?)
+            });
+            decoded.ok_or_else(|| "`\\u` needs a code point in braces, as in `\\u{e9}`".to_owned())
+        }
+        other => Err(format!(
+            "`\\{}` is not one of the escapes `\\n`, `\\r`, `\\t`, `\\\"`, `\\\\` and `\\u{{…}}`",
+            other.unwrap_or(' ')
+        )),
+    }
+}

@@ -1,0 +1,83 @@
+//! Printing xMLF's own forms.
+
+use retype_kernel::print::{Doc, Print, Printer, Quantifier, Sign, TermPrec, TypePrec};
+use retype_kernel::{TermId, TypeId, grow};
+
+use crate::{Inst, XTerm, XType, Xmlf};
+
+type P<'a> = Printer<'a, Xmlf>;
+
+impl Print for Xmlf {
+    const CODOMAIN: TypePrec = TypePrec::Arrow;
+
+    fn ty<'a>(p: &mut P<'a>, ty: TypeId, own: XType) -> (Doc<'a>, TypePrec) {
+        match own {
+            XType::Bottom => (p.sign(Sign::BOTTOM), TypePrec::Atom),
+            XType::Forall(..) => p.quantified(Sign::FORALL, ty, |p, ty| match p.types.own(ty)? {
+                XType::Forall(bound, body) => Some(quantifier(p, bound, body)),
+                XType::Bottom => None,
+            }),
+        }
+    }
+
+    fn term<'a>(p: &mut P<'a>, term: TermId, own: &XTerm) -> (Doc<'a>, TermPrec) {
+        match *own {
+            XTerm::TypeLam(..) => p.type_function(term, |p, term| match *p.terms.own(term)? {
+                XTerm::TypeLam(bound, body) => Some(quantifier(p, bound, body)),
+                _ => None,
+            }),
+            XTerm::TypeApp(inner, inst) => p.bracketed(inner, |p| sequence(p, inst)),
+            XTerm::Inst(_) => (sequence(p, term), TermPrec::Abstraction),
+        }
+    }
+}
+
+fn quantifier<B>(p: &P<'_>, bound: TypeId, body: B) -> Quantifier<B> {
+    match p.types.own(bound) {
+        Some(XType::Bottom) => Quantifier::unbounded(body),
+        _ => Quantifier::bounded(Sign::FLEXIBLE, bound, body),
+    }
+}
+
+fn sequence<'a>(p: &mut P<'a>, mut id: TermId) -> Doc<'a> {
+    let mut doc = p.text("");
+    while let Some(Inst::Sequence(first, second)) = Inst::at(p.terms, id)
+        && type_argument(p, id).is_none()
+    {
+        doc = doc + step(p, first) + ";" + p.line();
+        id = second;
+    }
+    doc + step(p, id)
+}
+
+fn step<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
+    if let Some(ty) = type_argument(p, id) {
+        return p.indented(|p| p.ty(ty)).angles();
+    }
+    let forall = p.sign(Sign::FORALL);
+    grow(|| match Inst::at(p.terms, id) {
+        Some(Inst::Identity) => p.text("1"),
+        Some(Inst::Intro) => p.sign(Sign("intro", "⅋")),
+        Some(Inst::Elim) => p.text("&"),
+        Some(Inst::Abstract(variable)) => p.text("!") + p.ty_at(variable, TypePrec::Atom),
+        Some(Inst::Bottom(ty)) => p.text("@") + p.ty_at(ty, TypePrec::Atom),
+        Some(Inst::Inside(inner)) => {
+            let inner = p.sign(Sign::FLEXIBLE) + p.continued(|p| sequence(p, inner).group());
+            forall + inner.group().parens()
+        }
+        Some(Inst::Under(inner)) => p.with_type_variable(p.terms.meta(id).name, |p, name| {
+            let binder = (name + " " + p.sign(Sign::FLEXIBLE)).parens();
+            forall + binder + p.continued(|p| step(p, inner)).group()
+        }),
+        Some(Inst::Sequence(..)) => p.indented(|p| sequence(p, id)).group().parens(),
+        None => p.term_at(id, TermPrec::Atom),
+    })
+}
+
+/// The `T` of `forall (>= @T); &`, which is written `<T>`.
+fn type_argument(p: &P<'_>, id: TermId) -> Option<TypeId> {
+    let at = |id| Inst::at(p.terms, id);
+    let Inst::Sequence(first, second) = at(id)? else { return None };
+    let (Inst::Inside(inner), Inst::Elim) = (at(first)?, at(second)?) else { return None };
+    if let Inst::Bottom(ty) = at(inner)? { Some(ty) } else { None }
+}
