@@ -1,1 +1,39 @@
-fn main() {}
+//! The project's own commands, run as `cargo xtask COMMAND`.
+
+mod conformance;
+mod isolation;
+mod program;
+mod scaling;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+
+use xshell::Shell;
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  translate ARGS     build the program, and run `retype translate ARGS`
+  conformance DIR    check the .emlf files in DIR against the verdicts in their comments
+  isolation          show that each calculus builds alone, and depends on no other
+  scaling            measure how the time to check grows with the number of definitions";
+
+fn main() -> anyhow::Result<ExitCode> {
+    let args: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let sh = Shell::new()?;
+    match (args.first().and_then(|command| command.to_str()), args.get(1..).unwrap_or_default()) {
+        (Some("translate"), _) => {
+            let status = Command::new(program::build(&sh)?).args(&args).status()?;
+            return Ok(status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)));
+        }
+        (Some("conformance"), [folder]) => conformance::run(&sh, Path::new(folder))?,
+        (Some("isolation"), []) => isolation::run(&sh)?,
+        (Some("scaling"), []) => scaling::run(&sh)?,
+        _ => {
+            eprintln!("{USAGE}");
+            return Ok(ExitCode::from(2));
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

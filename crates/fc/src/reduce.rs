@@ -19,6 +19,8 @@ pub fn is_cv(rule: Rule) -> bool {
 }
 
 impl Reduce for Fc {
+    const SUBJECT_REDUCTION: bool = false;
+
     fn contract(store: &mut Store<Self>, _: TermId, own: &CTerm) -> Option<(Rule, TermId)> {
         let (CTerm::TypeApp(left, _) | CTerm::LinearApp(left, _) | CTerm::CoercionApp(left, _)) =
             *own

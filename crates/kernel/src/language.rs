@@ -37,7 +37,6 @@ impl TermForm for NoForm {
 
 /// What a top-level item defines.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Definition<L: Language> {
     /// `type T a b`, with the type it abbreviates unless it is abstract.
     Type {

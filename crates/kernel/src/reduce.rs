@@ -47,11 +47,21 @@ impl Rule {
 
 /// The reduction rules of a calculus's own forms.
 pub trait Reduce: Language {
+    /// Whether every reduct of a well-typed term is well typed.
+    const SUBJECT_REDUCTION: bool = true;
+
     /// Contracts `term`, whose top is `own`, if it is a redex.
     fn contract(store: &mut Store<Self>, term: TermId, own: &Self::Term) -> Option<(Rule, TermId)>;
 
     /// The term that `own` instantiates. Constants compute whatever their instantiation.
     fn instantiated(own: &Self::Term) -> Option<TermId>;
+
+    /// A well-typed `body` with all its administrative redexes fired.
+    fn simplified(body: &Body<Self>) -> Body<Self> {
+        let mut store = body.to_store();
+        let root = simplify(&mut store, body.root());
+        store.export(root)
+    }
 }
 
 /// Fires the leftmost outermost redex among those whose rule is `allowed`.
@@ -113,13 +123,6 @@ pub fn simplify<L: Reduce>(store: &mut Store<L>, term: TermId) -> TermId {
         term
     }
     normalize(store, term, &mut FxHashSet::default())
-}
-
-/// `body` with all its administrative redexes fired. It must be well typed.
-pub fn simplified<L: Reduce>(body: &Body<L>) -> Body<L> {
-    let mut store = body.to_store();
-    let root = simplify(&mut store, body.root());
-    store.export(root)
 }
 
 fn contract<L: Reduce>(

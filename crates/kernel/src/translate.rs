@@ -10,23 +10,27 @@ use crate::{
 /// How the own type forms `X` are written with the own forms `Y`. Variables stay as they are.
 pub type TypeRule<X, Y> = fn(&mut TypeMap<'_, X, Y>, &mut Types<Y>, TypeId, X) -> TypeId;
 
+/// The types of one arena that are already translated into another.
+#[derive(Debug, Default)]
+pub struct Images(FxHashMap<TypeId, TypeId>);
+
 /// Translates the types of one arena, each shared part once.
 pub struct TypeMap<'a, X, Y> {
     /// The arena that types come from.
     pub source: &'a Types<X>,
     rule: TypeRule<X, Y>,
-    done: FxHashMap<TypeId, TypeId>,
+    done: &'a mut Images,
 }
 
 impl<'a, X: TypeForm, Y: TypeForm> TypeMap<'a, X, Y> {
-    /// A map from `source` by `rule`. Use it with one target arena only.
-    pub fn new(source: &'a Types<X>, rule: TypeRule<X, Y>) -> Self {
-        Self { source, rule, done: FxHashMap::default() }
+    /// A map from `source` by `rule`, which remembers its results in `done`.
+    pub fn new(source: &'a Types<X>, rule: TypeRule<X, Y>, done: &'a mut Images) -> Self {
+        Self { source, rule, done }
     }
 
     /// The image of `ty` in `target`.
     pub fn ty(&mut self, target: &mut Types<Y>, ty: TypeId) -> TypeId {
-        if let Some(&image) = self.done.get(&ty) {
+        if let Some(&image) = self.done.0.get(&ty) {
             return image;
         }
         let form = self.source[ty].clone();
@@ -35,7 +39,7 @@ impl<'a, X: TypeForm, Y: TypeForm> TypeMap<'a, X, Y> {
             Err(own) => (self.rule)(self, target, ty, own),
         });
         let image = target.with_alias(image, self.source.hints(ty).alias);
-        self.done.insert(ty, image);
+        self.done.0.insert(ty, image);
         image
     }
 }
@@ -45,10 +49,13 @@ pub fn standalone<X: TypeForm, Y: TypeForm>(
     ty: &Standalone<X>,
     rule: TypeRule<X, Y>,
 ) -> Standalone<Y> {
-    Standalone::build(|target| TypeMap::new(ty.types(), rule).ty(target, ty.root()))
+    Standalone::build(|target| {
+        TypeMap::new(ty.types(), rule, &mut Images::default()).ty(target, ty.root())
+    })
 }
 
-type TypeOf<L> = <L as Language>::Type;
+/// The own type forms of `L`.
+pub type TypeOf<L> = <L as Language>::Type;
 
 /// A translation that maps each common form to itself.
 pub trait Translation: Sized {
@@ -58,7 +65,7 @@ pub trait Translation: Sized {
     type To: Language;
 
     /// The image of an own type form.
-    fn ty(
+    fn own_type(
         map: &mut TypeMap<'_, TypeOf<Self::From>, TypeOf<Self::To>>,
         target: &mut Types<TypeOf<Self::To>>,
         ty: TypeId,
@@ -66,7 +73,7 @@ pub trait Translation: Sized {
     ) -> TypeId;
 
     /// The image of `term`, whose top is `own`.
-    fn term(
+    fn own_term(
         cx: &mut Translator<'_, Self>,
         term: TermId,
         own: &<Self::From as Language>::Term,
@@ -86,7 +93,8 @@ pub struct Translator<'a, T: Translation> {
     pub source: &'a Terms<<T::From as Language>::Term>,
     /// Their images.
     pub target: Store<T::To>,
-    types: TypeMap<'a, TypeOf<T::From>, TypeOf<T::To>>,
+    types: &'a Types<TypeOf<T::From>>,
+    images: Images,
     /// Where each source variable is in the target, which may bind more.
     variables: Vec<Level>,
     depth: usize,
@@ -108,7 +116,8 @@ impl<'a, T: Translation> Translator<'a, T> {
             state,
             source: body.terms(),
             target: Store::default(),
-            types: TypeMap::new(types, T::ty),
+            types,
+            images: Images::default(),
             variables: Vec::new(),
             depth: 0,
         };
@@ -118,7 +127,7 @@ impl<'a, T: Translation> Translator<'a, T> {
 
     /// The image of `ty`.
     pub fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.types.ty(&mut self.target.types, ty)
+        TypeMap::new(self.types, T::own_type, &mut self.images).ty(&mut self.target.types, ty)
     }
 
     /// The image of `term`.
@@ -131,7 +140,7 @@ impl<'a, T: Translation> Translator<'a, T> {
             }
             Ok(Term::Constant(constant)) => T::constant(self, constant),
             Ok(common) => self.target.add_with(common, source.meta(term)),
-            Err(own) => T::term(self, term, own),
+            Err(own) => T::own_term(self, term, own),
         })
     }
 

@@ -248,6 +248,11 @@ impl<X: TypeForm> Types<X> {
         self.nodes.values().map(|node| &node.ty)
     }
 
+    /// The names of all the variables that the arena's types bind.
+    pub fn binder_names(&self) -> impl Iterator<Item = Name> {
+        self.nodes.values().filter_map(|node| node.hints.binder)
+    }
+
     /// Frees what only insertion needs.
     pub(crate) fn shrink(&mut self) {
         self.table = HashTable::new();

@@ -67,6 +67,34 @@ pub fn type_argument(store: &mut Store<Xmlf>, ty: TypeId) -> TermId {
     Inst::Sequence(inside, Inst::Elim.add_to(store)).add_to(store)
 }
 
+/// `φ; ψ; …` as a person would write it: flat, without `1`, and with `<T>` wherever that fits.
+pub fn sequence(store: &mut Store<Xmlf>, insts: &[TermId]) -> TermId {
+    // Last step first.
+    let mut steps: Vec<TermId> = Vec::new();
+    let mut pending = insts.to_vec();
+    while let Some(id) = pending.pop() {
+        let at = |id| Inst::at(&store.terms, id);
+        let step = match at(id) {
+            Some(Inst::Identity) => continue,
+            Some(Inst::Sequence(first, second)) => {
+                pending.extend([first, second]);
+                continue;
+            }
+            Some(Inst::Inside(inner)) => {
+                let is_type = matches!(at(inner), Some(Inst::Bottom(_)));
+                match steps.pop_if(|next| is_type && at(*next) == Some(Inst::Elim)) {
+                    Some(elim) => Inst::Sequence(id, elim).add_to(store),
+                    None => id,
+                }
+            }
+            _ => id,
+        };
+        steps.push(step);
+    }
+    let whole = steps.into_iter().reduce(|rest, step| Inst::Sequence(step, rest).add_to(store));
+    whole.unwrap_or_else(|| Inst::Identity.add_to(store))
+}
+
 impl Language for Xmlf {
     type Type = XType;
     type Term = XTerm;

@@ -23,8 +23,7 @@ mod lower;
 mod print;
 mod reduce;
 
-pub use ir::{Inst, XTerm, XType, Xmlf, type_argument};
-pub use reduce::{instantiate_type, simplified};
+pub use ir::{Inst, XTerm, XType, Xmlf, sequence, type_argument};
 pub use retype_db::show;
 pub use retype_lambda::erase;
 

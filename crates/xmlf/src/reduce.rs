@@ -5,7 +5,7 @@ use retype_kernel::{
     Binders, Body, Index, Language, Store, Term, TermId, Terms, Type, TypeId, Types, grow,
 };
 
-use crate::{Inst, XTerm, XType, Xmlf};
+use crate::{Inst, XTerm, XType, Xmlf, sequence};
 
 impl Reduce for Xmlf {
     fn contract(store: &mut Store<Self>, _: TermId, own: &XTerm) -> Option<(Rule, TermId)> {
@@ -61,6 +61,14 @@ impl Reduce for Xmlf {
     fn instantiated(own: &XTerm) -> Option<TermId> {
         if let XTerm::TypeApp(term, _) = *own { Some(term) } else { None }
     }
+
+    /// The ι-normal form, with each run of instantiations written as one again.
+    fn simplified(body: &Body<Self>) -> Body<Self> {
+        let mut store = body.to_store();
+        let normal = reduce::simplify(&mut store, body.root());
+        let root = fuse(&mut store, normal);
+        store.export(root)
+    }
 }
 
 /// `body[!α ← with]` for the nearest type variable α. `with` gets the `!α` and the binders crossed.
@@ -83,7 +91,7 @@ fn replace_abstraction(
 /// The paper's `τ φ`: the type that `inst` makes of `ty`, if it is well typed there.
 ///
 /// This needs no context, and so checks no bound. It is not the checker.
-pub fn instantiate_type(
+fn instantiate_type(
     types: &mut Types<XType>,
     ty: TypeId,
     terms: &Terms<XTerm>,
@@ -116,30 +124,17 @@ pub fn instantiate_type(
     })
 }
 
-/// The ι-normal form of a well-typed `body`, with each run of instantiations written as one.
-pub fn simplified(body: &Body<Xmlf>) -> Body<Xmlf> {
-    let mut store = body.to_store();
-    let normal = reduce::simplify(&mut store, body.root());
-    let root = fuse(&mut store, normal);
-    store.export(root)
-}
-
 fn fuse(store: &mut Store<Xmlf>, mut term: TermId) -> TermId {
-    // Last step first.
-    let mut steps: Vec<TermId> = Vec::new();
+    let mut steps = Vec::new();
     while let Term::Own(XTerm::TypeApp(inner, inst)) = store.terms[term] {
-        // `forall (>= φ); &` is kept as a unit, which prints as `<T>` where it can.
-        let is_inside = matches!(Inst::at(&store.terms, inst), Some(Inst::Inside(_)));
-        let step = match steps
-            .pop_if(|next| is_inside && Inst::at(&store.terms, *next) == Some(Inst::Elim))
-        {
-            Some(elim) => Inst::Sequence(inst, elim).add_to(store),
-            None => inst,
-        };
-        steps.push(step);
+        steps.push(inst);
         term = inner;
     }
     let term = store.map_subterms(term, fuse);
-    let inst = steps.into_iter().reduce(|rest, step| Inst::Sequence(step, rest).add_to(store));
-    inst.map_or(term, |inst| store.own(XTerm::TypeApp(term, inst)))
+    if steps.is_empty() {
+        return term;
+    }
+    steps.reverse();
+    let inst = sequence(store, &steps);
+    store.own(XTerm::TypeApp(term, inst))
 }

@@ -63,7 +63,11 @@ impl<C: Calculus> Lowerer<'_, C> {
             None => match Builtin::ALL.iter().find(|builtin| builtin.symbol().name == name) {
                 Some(builtin) => (builtin.symbol(), builtin.arity(), None),
                 None => {
-                    return self.unknown(Namespace::Type, name, node.find(SyntaxKind::Name)?.span());
+                    return self.unknown(
+                        Namespace::Type,
+                        name,
+                        node.find(SyntaxKind::Name)?.span(),
+                    );
                 }
             },
         };

@@ -1,0 +1,81 @@
+//! How the program ends, and what it says on standard error.
+
+use std::io::{self, Write};
+
+use retype::{Code, Diagnostic, Rejected};
+
+/// The outcome, from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Success,
+    /// The input has errors, is outside a translation's domain, or passes a limit.
+    BadInput,
+    /// The command line is wrong, or a file cannot be read or written.
+    BadUsage,
+    /// A result of ours failed its re-check.
+    Internal,
+}
+
+impl Status {
+    pub(crate) fn of(diagnostics: &[Diagnostic]) -> Self {
+        let of_one = |error: &Diagnostic| {
+            if error.code == Code::Internal { Self::Internal } else { Self::BadInput }
+        };
+        diagnostics.iter().map(of_one).max().unwrap_or(Self::Success)
+    }
+}
+
+/// Why a command stopped early.
+pub(crate) enum Failure {
+    Message(Status, String),
+    Rejected(Rejected),
+    /// Whoever reads our output has gone.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub(crate) fn usage(message: String) -> Self {
+        Self::Message(Status::BadUsage, message)
+    }
+
+    pub(crate) fn report(self) -> Status {
+        match self {
+            Self::Message(status, message) => {
+                say(&format!("error: {message}\n"));
+                status
+            }
+            Self::Rejected(rejected) => report(&rejected.diagnostics),
+            Self::ClosedPipe => Status::Success,
+        }
+    }
+}
+
+impl From<Rejected> for Failure {
+    fn from(rejected: Rejected) -> Self {
+        Self::Rejected(rejected)
+    }
+}
+
+/// Only standard output is written with `?`.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::usage(format!("cannot write the output: {error}")),
+        }
+    }
+}
+
+/// Shows `diagnostics`, and gives the status that they call for.
+pub(crate) fn report(diagnostics: &[Diagnostic]) -> Status {
+    for diagnostic in diagnostics {
+        say(&format!("{}\n\n", retype::render(diagnostic, true)));
+    }
+    Status::of(diagnostics)
+}
+
+/// The stream drops the colours unless it is a terminal that wants them.
+fn say(text: &str) {
+    // With standard error gone there is nowhere left to complain.
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,317 @@
+//! From a failed unification to a message: the two types, and why they had to agree.
+
+use retype_kernel::print::type_in_message;
+use retype_kernel::{
+    Code, Constant, Diagnostic, FileId, Label, Name, Operator, Span, Term, TermId,
+};
+use retype_mlf_graph::{Failure, Flag, Head, NodeId, Reader, Sharing};
+use rustc_hash::FxHashSet;
+
+use crate::Emlf;
+use crate::infer::{Binding, Inference};
+
+/// Why a term was expected to have a type.
+#[derive(Clone, Copy)]
+pub(crate) enum Reason {
+    /// It is applied to an argument.
+    Applied,
+    Argument {
+        application: TermId,
+        function: TermId,
+    },
+    /// It is an operand of this term.
+    Operand(TermId, Operator),
+    /// It is the condition of this `if`.
+    Condition(TermId),
+    /// It is the `else` branch, and this is the other.
+    Branch(TermId),
+    /// It is in a list that starts with this element.
+    Element(TermId),
+    /// It is inside this annotated term.
+    Annotation(TermId),
+}
+
+impl Inference<'_> {
+    pub(crate) fn explain(
+        &mut self,
+        term: TermId,
+        types: [NodeId; 2],
+        failure: Failure,
+        reason: Reason,
+    ) -> Diagnostic {
+        let [expected, found] = self.show(types, failure);
+        let span = self.span(term);
+        if let (Reason::Applied, Failure::Clash(..)) = (reason, failure) {
+            return self.with_earlier_use(Diagnostic::not_a_function(span, &found), term);
+        }
+        if let Some(error) = self.needs_annotation(term, failure, reason) {
+            return match reason {
+                Reason::Applied => {
+                    error.with_note(format!("its other use gives it the type `{found}`"))
+                }
+                _ => error
+                    .with_note(format!("it takes `{expected}`, but here it is given `{found}`")),
+            };
+        }
+
+        let titled = |code, title: String| {
+            Diagnostic::new(code, span, title)
+                .with_label(format!("expected `{expected}`, found `{found}`"))
+        };
+        let mut error = match failure {
+            Failure::Clash(wanted, given) => self.clash(
+                Diagnostic::mismatch(span, &expected, &found),
+                types,
+                [wanted, given],
+                reason,
+            ),
+            Failure::Instantiated(variable, structure) => {
+                let (name, head) = (self.name(variable), self.describe(structure));
+                let title =
+                    format!("{name} must stand for any type, but here it would have to be {head}");
+                self.with_binder(titled(Code::NotPolymorphic, title), variable)
+            }
+            Failure::Escapes(variable) => {
+                let name = self.name(variable);
+                let error = titled(
+                    Code::Escape,
+                    format!("the type variable {name} would escape its scope"),
+                );
+                let note = format!(
+                    "{name} has a meaning only inside its `forall`, but here a type from outside would have to mention it"
+                );
+                self.with_binder(error.with_note(note), variable)
+            }
+            Failure::Weakened(variable) => {
+                let title = format!(
+                    "{} must stay free to choose, but here it would be fixed",
+                    self.name(variable)
+                );
+                self.with_binder(titled(Code::NotPolymorphic, title), variable)
+            }
+            Failure::Merged(first, second) => {
+                let (a, b) = (self.name(first), self.name(second));
+                let title = format!(
+                    "{a} and {b} may be different types, but here they would have to be the same"
+                );
+                let error = self.with_binder(titled(Code::NotPolymorphic, title), first);
+                self.with_binder(error, second)
+            }
+            _ => {
+                titled(Code::InfiniteType, "this would need a type that contains itself".to_owned())
+            }
+        };
+        if let Some(why) = self.why(reason, &expected) {
+            error = error.with_secondary(why);
+        }
+        self.with_earlier_use(error, term)
+    }
+
+    fn span(&self, term: TermId) -> Span {
+        self.body.terms().span(term)
+    }
+
+    fn why(&self, reason: Reason, expected: &str) -> Option<Label> {
+        let meta = |term| self.body.terms().meta(term);
+        let (span, message) = match reason {
+            Reason::Applied => return None,
+            Reason::Argument { application, function } if self.is_recursion(application) => (
+                meta(function).span,
+                "a recursive definition must have the type that it is used at".to_owned(),
+            ),
+            Reason::Argument { function, .. } => {
+                (meta(function).span, format!("this function takes `{expected}`"))
+            }
+            Reason::Operand(term, op) => {
+                (meta(term).detail, format!("`{}` works on `Int`", op.as_str()))
+            }
+            Reason::Condition(term) => {
+                (Span::token(meta(term).span.first), "`if` needs a `Bool`".to_owned())
+            }
+            Reason::Branch(other) => {
+                (meta(other).span, format!("both branches need one type, and this is `{expected}`"))
+            }
+            Reason::Element(first) => (
+                meta(first).span,
+                "all elements of a list need one type, starting with this one".to_owned(),
+            ),
+            Reason::Annotation(term) => {
+                (meta(term).detail, "expected because of this annotation".to_owned())
+            }
+        };
+        Some(Label::new(span, message))
+    }
+
+    /// Whether `term` is the `fix (fun f -> …)` that a `let rec` stands for.
+    fn is_recursion(&self, term: TermId) -> bool {
+        let terms = self.body.terms();
+        matches!(terms[term], Term::App(fix, step)
+            if terms[fix] == Term::Global(Constant::Fix.symbol()) && terms.span(step) == terms.span(term))
+    }
+
+    /// Says where two large types differ, and where the expected part comes from.
+    fn clash(
+        &mut self,
+        mut error: Diagnostic,
+        types: [NodeId; 2],
+        parts: [NodeId; 2],
+        reason: Reason,
+    ) -> Diagnostic {
+        let [wanted, given] = parts.map(|part| self.describe(part));
+        if parts != types.map(|ty| self.graph().find(ty)) {
+            error = error
+                .with_note(format!("they differ where one has {wanted} and the other has {given}"));
+        }
+        let Some(source) = self.graph().origin(parts[0]).term else { return error };
+        let span = self.body.terms().meta(source).detail;
+        let overlaps = |other: Span| other.contains(span) || span.contains(other);
+        if overlaps(error.primary.span)
+            || self.why(reason, "").is_some_and(|why| overlaps(why.span))
+        {
+            return error;
+        }
+        error.with_secondary(Label::new(span, format!("{wanted} is expected because of this")))
+    }
+
+    /// The binder and the first use of `term`, if it is a parameter without an annotation.
+    fn parameter(&self, term: TermId) -> Option<(TermId, TermId)> {
+        let Term::Var(index) = self.body.terms()[term] else { return None };
+        let Binding::Parameter { binder, first_use, .. } = *index.of(&self.bindings) else {
+            return None;
+        };
+        Some((binder, first_use?))
+    }
+
+    fn with_earlier_use(&self, error: Diagnostic, term: TermId) -> Diagnostic {
+        match self.parameter(term) {
+            Some((_, first_use)) if first_use != term => {
+                let message = "without an annotation, a parameter keeps the type that it has here";
+                error.with_secondary(Label::new(self.span(first_use), message))
+            }
+            _ => error,
+        }
+    }
+
+    /// The error for calling a parameter in a way that its other uses rule out.
+    fn needs_annotation(
+        &self,
+        term: TermId,
+        failure: Failure,
+        reason: Reason,
+    ) -> Option<Diagnostic> {
+        let terms = self.body.terms();
+        let (mut callee, place) = match reason {
+            Reason::Applied => (term, term),
+            Reason::Argument { application, function } => (function, application),
+            _ => return None,
+        };
+        while let Term::App(function, _) = terms[callee] {
+            callee = function;
+        }
+        let (binder, first_use) = self.parameter(callee)?;
+        let is_self_application = failure == Failure::Cycle && terms[term] == terms[callee];
+        let (here, other) = match first_use == callee {
+            true if is_self_application => (term, callee),
+            true => return None,
+            false => (place, first_use),
+        };
+        let name = terms.meta(binder).name?;
+        let is_recursive = terms.iter().any(|(id, term)| {
+            matches!(*term, Term::App(_, step) if step == binder) && self.is_recursion(id)
+        });
+        let help = match is_recursive {
+            true => format!(
+                "give it a signature with a polymorphic type: `let rec {name} : forall a. … = fun …`"
+            ),
+            false => {
+                format!("give it a polymorphic type, as in `fun ({name} : forall a. a -> a) -> …`")
+            }
+        };
+        let title = format!("`{name}` is used at two types, so it needs an annotation");
+        let error = Diagnostic::new(Code::NeedsAnnotation, self.span(here), title)
+            .with_label("used at another type here")
+            .with_secondary(Label::new(self.span(other), "used at one type here"))
+            .with_secondary(Label::new(terms.meta(binder).detail, "no annotation"));
+        Some(error.with_help(help))
+    }
+
+    /// Points to where `variable` is quantified: in an annotation, an abbreviation or another item.
+    fn with_binder(&mut self, error: Diagnostic, variable: NodeId) -> Diagnostic {
+        let origin = self.graph().origin(variable);
+        let Some(source) = origin.term else { return error };
+        let terms = self.body.terms();
+        let name = self.name(variable);
+        let mut label = Label::new(terms.meta(source).detail, format!("{name} is bound here"));
+        match terms[source] {
+            Term::Global(symbol) if symbol.file != FileId::PRELUDE => label.item = Some(symbol),
+            Term::Lam(Some(_), _) | Term::Ascribe(..) => {}
+            _ => label.message = format!("{name} is in the type of this"),
+        }
+        let binder = self.graph().binder(variable);
+        (label.abbreviation, label.focus) = (self.graph().origin(binder).alias, origin.name);
+        error.with_secondary(label)
+    }
+
+    fn name(&mut self, variable: NodeId) -> String {
+        let graph = self.graph();
+        match graph.origin(variable).name {
+            Some(name) if graph.flag(variable) == Flag::Flexible => format!("`{name}`"),
+            _ => "`bot`".to_owned(),
+        }
+    }
+
+    fn describe(&mut self, node: NodeId) -> String {
+        match self.graph().head(node) {
+            Head::Con(symbol) => format!("`{}`", symbol.name),
+            Head::Pair => "a pair".to_owned(),
+            _ => "a function".to_owned(),
+        }
+    }
+
+    /// Both types, with one name for each variable that they share or that the message mentions.
+    fn show(&mut self, types: [NodeId; 2], failure: Failure) -> [String; 2] {
+        let graph = self.graph();
+        let nodes = graph.reachable(&types);
+        let is_free = |&node: &NodeId| {
+            let is_variable =
+                graph.head(node) == Head::Bottom && graph.flag(node) == Flag::Flexible;
+            is_variable && graph.head(graph.binder(node)) == Head::Scope
+        };
+        let free: Vec<NodeId> = nodes.iter().copied().filter(is_free).collect();
+        let mentioned = match failure {
+            Failure::Instantiated(node, _) | Failure::Escapes(node) | Failure::Weakened(node) => {
+                vec![node]
+            }
+            Failure::Merged(first, second) => vec![first, second],
+            _ => Vec::new(),
+        };
+
+        // Quantified variables keep their names, since those can be pointed to.
+        let bound = nodes
+            .iter()
+            .filter(|node| !is_free(node) && graph.head(graph.binder(**node)) != Head::Scope);
+        let mut taken: FxHashSet<Name> =
+            bound.filter_map(|&node| graph.origin(node).name).collect();
+        let is_unnamed = |node: &NodeId| graph.origin(*node).name.is_none();
+        let mut unnamed: Vec<NodeId> = mentioned.into_iter().filter(is_unnamed).collect();
+        for &node in &free {
+            let origin = graph.origin(node);
+            if !origin.name.is_some_and(|name| origin.is_local && taken.insert(name)) {
+                unnamed.push(node);
+            }
+        }
+        let letters = (0..).map(Name::letter).filter(|letter| !taken.contains(letter));
+        for (node, letter) in unnamed.into_iter().zip(letters) {
+            graph.set_name(node, letter);
+        }
+
+        let scope: Vec<Option<Name>> = free.iter().map(|&node| graph.origin(node).name).collect();
+        let mut reader = Reader::new(graph, Sharing::None);
+        reader.foreign_names = true;
+        reader.assign_free(&free);
+        types.map(|node| {
+            let ty = reader.read(node, free.len() as u32);
+            type_in_message::<Emlf>(&reader.types, ty, &scope)
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! From a written type to its graph.
+
+use retype_kernel::{Limits, Standalone, Type, TypeId, Types, grow};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::{Flag, Graph, Head, MlfType, NodeId};
+
+/// A written type to build a graph from.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'a> {
+    types: &'a Types<MlfType>,
+    ty: TypeId,
+    free: &'a [NodeId],
+    is_local: bool,
+    limits: Limits,
+}
+
+impl<'a> Source<'a> {
+    /// The type of another definition.
+    pub fn of(ty: &'a Standalone<MlfType>) -> Self {
+        Self { is_local: false, ..Self::local(ty.types(), ty.root()) }
+    }
+
+    /// A type written in the definition at hand.
+    pub fn local(types: &'a Types<MlfType>, ty: TypeId) -> Self {
+        Self { types, ty, free: &[], is_local: true, limits: Limits::default() }
+    }
+
+    /// The same type, with `free` for its free variables, outermost first.
+    #[must_use]
+    pub fn with_free(self, free: &'a [NodeId]) -> Self {
+        Self { free, ..self }
+    }
+
+    /// Gives up once the graph no longer [fits](Graph::fits) `limits`, which the caller must check.
+    ///
+    /// Abbreviations can describe exponentially many quantifiers, and each needs its own node.
+    #[must_use]
+    pub fn within(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+}
+
+impl Graph {
+    /// Builds `source`, bound at `binder` with `flag`, unless it is just a free variable.
+    pub fn build(&mut self, source: Source<'_>, binder: NodeId, flag: Flag) -> NodeId {
+        let mut builder = Builder {
+            graph: self,
+            source,
+            variables: source.free.into(),
+            shared: FxHashMap::default(),
+            frame: 0,
+            frames: 0,
+        };
+        builder.scheme(source.ty, binder, flag)
+    }
+
+    /// Takes the `exists` off the top of an annotation, with a new variable at `scope` for each.
+    pub fn open_annotation(
+        &mut self,
+        types: &Types<MlfType>,
+        mut ty: TypeId,
+        scope: NodeId,
+    ) -> (TypeId, Vec<NodeId>) {
+        let mut unknowns = Vec::new();
+        while let Some(MlfType::Exists(body)) = types.own(ty) {
+            let unknown = self.variable(scope);
+            if let Some(name) = types.hints(ty).binder {
+                self.set_name(unknown, name);
+            }
+            unknowns.push(unknown);
+            ty = body;
+        }
+        (ty, unknowns)
+    }
+}
+
+/// Smaller types are cheaper to rebuild than to look up.
+const WORTH_SHARING: u32 = 16;
+
+struct Builder<'a> {
+    graph: &'a mut Graph,
+    source: Source<'a>,
+    variables: SmallVec<[NodeId; 8]>,
+    /// Parts without quantifiers are built once for each frame, so that a large type stays small.
+    shared: FxHashMap<(TypeId, u32), NodeId>,
+    /// Identifies the body being built, which fixes its variables and its binder.
+    frame: u32,
+    frames: u32,
+}
+
+impl Builder<'_> {
+    fn scheme(&mut self, whole: TypeId, binder: NodeId, flag: Flag) -> NodeId {
+        let types = self.source.types;
+        let root = self.graph.variable(binder);
+        self.graph.node_mut(root).flag = flag;
+        if !self.graph.fits(self.source.limits) {
+            return root;
+        }
+        let (outer_variables, outer_frame) = (self.variables.len(), self.frame);
+
+        let mut ty = whole;
+        while let Some(MlfType::Forall(flag, bound, body)) = types.own(ty) {
+            let first_new = self.graph.node_count();
+            let variable = grow(|| self.scheme(bound, root, flag));
+            if variable.position() >= first_new {
+                let origin = &mut self.graph.node_mut(variable).origin;
+                (origin.name, origin.is_local) = (types.hints(ty).binder, self.source.is_local);
+            }
+            self.variables.push(variable);
+            ty = body;
+        }
+
+        self.frames += 1;
+        self.frame = self.frames;
+        let result = match self.variable(ty) {
+            // `forall (a >= S). a` is `S`, with the other quantifiers moved into it.
+            Some(inner) if self.graph.binder(inner) == root => {
+                self.graph.replace_binder(root, inner, binder);
+                self.graph.node_mut(inner).flag = flag;
+                inner
+            }
+            Some(outer) => outer,
+            None => {
+                self.structure(root, ty, root);
+                root
+            }
+        };
+        if result.position() >= root.position() {
+            self.graph.node_mut(result).origin.alias = types.hints(whole).alias;
+        }
+        self.variables.truncate(outer_variables);
+        self.frame = outer_frame;
+        result
+    }
+
+    fn variable(&mut self, ty: TypeId) -> Option<NodeId> {
+        match self.source.types[ty] {
+            Type::Var(index) => Some(self.graph.find(*index.of(&self.variables))),
+            Type::Own(MlfType::Unknown(name)) => Some(match self.graph.unknowns.get(&name) {
+                Some(&unknown) => self.graph.find(unknown),
+                None => {
+                    let unknown = self.graph.variable(self.graph.unknowns_scope);
+                    self.graph.set_name(unknown, name);
+                    self.graph.unknowns.insert(name, unknown);
+                    unknown
+                }
+            }),
+            _ => None,
+        }
+    }
+
+    /// Makes `node` the constructor at the top of `ty`. Tells whether it is free of quantifiers.
+    fn structure(&mut self, node: NodeId, ty: TypeId, binder: NodeId) -> bool {
+        let (shape, parts) = self.source.types[ty].split();
+        let head = match shape {
+            Type::Arrow(..) => Head::Arrow,
+            Type::Pair(..) => Head::Pair,
+            Type::Con(symbol, _) => Head::Con(symbol),
+            Type::Var(_) | Type::Own(_) => return false,
+        };
+        let mut is_plain = true;
+        let mut child = |part| {
+            let (child, plain) = grow(|| self.child(part, binder));
+            is_plain &= plain;
+            child
+        };
+        let children: SmallVec<[NodeId; 4]> =
+            parts.into_iter().map(|(part, _)| child(part)).collect();
+        self.graph.set_structure(node, head, &children);
+        is_plain
+    }
+
+    fn child(&mut self, ty: TypeId, binder: NodeId) -> (NodeId, bool) {
+        let types = self.source.types;
+        if let Some(variable) = self.variable(ty) {
+            return (variable, true);
+        }
+        // A quantifier under a constructor is rigid. Past the limit, `scheme` gives up.
+        if types.own(ty).is_some() || !self.graph.fits(self.source.limits) {
+            return (self.scheme(ty, binder, Flag::Rigid), false);
+        }
+        let share = types.tree_size(ty) > WORTH_SHARING;
+        if share && let Some(&node) = self.shared.get(&(ty, self.frame)) {
+            return (node, true);
+        }
+        let node = self.graph.variable(binder);
+        self.graph.node_mut(node).origin.alias = types.hints(ty).alias;
+        let is_plain = self.structure(node, ty, binder);
+        if share && is_plain {
+            self.shared.insert((ty, self.frame), node);
+        }
+        (node, is_plain)
+    }
+}

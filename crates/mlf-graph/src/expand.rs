@@ -1,0 +1,80 @@
+//! Taking an instance of a scheme.
+
+use retype_kernel::grow;
+use smallvec::SmallVec;
+
+use crate::{Flag, Graph, NodeId, Scheme};
+
+impl Graph {
+    /// A flexible copy of `scheme`, bound at `scope`, that shares what is not general in it.
+    ///
+    /// Copies of the nodes bound at the scheme's scope are bound at the copy of its root.
+    pub fn expand(&mut self, scheme: Scheme, scope: NodeId) -> NodeId {
+        let root = self.find(scheme.root);
+        if self.binder(root) != scheme.scope {
+            return root;
+        }
+        let mut copier = Copier { graph: self, general: scheme.scope, copies: Vec::new() };
+        let copy = copier.copy(root, scope);
+        self.node_mut(copy).flag = Flag::Flexible;
+        copy
+    }
+
+    /// As [`Graph::expand`] in constant time, but `scheme` is used up.
+    pub fn expand_in_place(&mut self, scheme: Scheme, scope: NodeId) -> NodeId {
+        let root = self.find(scheme.root);
+        if self.binder(root) == scheme.scope {
+            self.replace_binder(scheme.scope, root, scope);
+            self.node_mut(root).flag = Flag::Flexible;
+        }
+        root
+    }
+
+    /// Puts `node`, which is bound at `old`, in the place of `old` under `parent`.
+    pub(crate) fn replace_binder(&mut self, old: NodeId, node: NodeId, parent: NodeId) {
+        let depth = self.node(old).depth;
+        let moved = self.node_mut(node);
+        (moved.binder, moved.depth) = (parent, depth);
+        self.link(old, node);
+    }
+}
+
+struct Copier<'a> {
+    graph: &'a mut Graph,
+    general: NodeId,
+    /// Each original with its copy, at the position that the original's mark gives.
+    copies: Vec<(NodeId, NodeId)>,
+}
+
+impl Copier<'_> {
+    fn copy_of(&self, node: NodeId) -> Option<NodeId> {
+        let &(original, copy) = self.copies.get(self.graph.node(node).mark as usize)?;
+        (original == node).then_some(copy)
+    }
+
+    fn copy(&mut self, node: NodeId, binder: NodeId) -> NodeId {
+        let copy = self.graph.variable(binder);
+        let original = self.graph.node_mut(node);
+        original.mark = self.copies.len() as u32;
+        let (head, flag, origin) = (original.head, original.flag, original.origin);
+        self.copies.push((node, copy));
+
+        let children: SmallVec<[NodeId; 4]> =
+            (0..self.graph.arity(node)).map(|n| self.child(self.graph.child(node, n))).collect();
+        self.graph.set_structure(copy, head, &children);
+        let new = self.graph.node_mut(copy);
+        (new.flag, new.origin) = (flag, origin);
+        copy
+    }
+
+    fn child(&mut self, node: NodeId) -> NodeId {
+        if let Some(copy) = self.copy_of(node) {
+            return copy;
+        }
+        // A binder dominates its nodes, so a general one has been copied by now.
+        let binder = self.graph.binder(node);
+        let binder =
+            if binder == self.general { Some(self.copies[0].1) } else { self.copy_of(binder) };
+        binder.map_or(node, |binder| grow(|| self.copy(node, binder)))
+    }
+}

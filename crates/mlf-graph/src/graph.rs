@@ -1,0 +1,264 @@
+//! The nodes, and the two structures over them: the term graph and the binding tree.
+
+use std::cell::Cell;
+
+use retype_kernel::{Limit, Limits, Name, Symbol, TermId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Flag;
+use crate::unify::Scratch;
+
+/// A type node or a scope. After unification several ids may stand for one node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a node is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Head {
+    /// ⊥: a variable.
+    Bottom,
+    /// `->`
+    Arrow,
+    /// `*`
+    Pair,
+    /// A named constructor.
+    Con(Symbol),
+    /// Not a type but a place to bind types. There is one for most subterms.
+    Scope,
+}
+
+/// A type together with the scope whose nodes are general in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Scheme {
+    /// Nodes bound here, directly or not, are copied at each use.
+    pub scope: NodeId,
+    /// The type.
+    pub root: NodeId,
+}
+
+/// Where a node comes from, for messages and for output in the user's own words.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The term that was being inferred when the node was made.
+    pub term: Option<TermId>,
+    /// The variable that it was written as.
+    pub name: Option<Name>,
+    /// Whether `name` is from this definition, as opposed to the type of another.
+    pub is_local: bool,
+    /// The abbreviation that it was written as.
+    pub alias: Option<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub(crate) head: Head,
+    /// The node that this one was merged into, or itself.
+    link: Cell<NodeId>,
+    pub(crate) binder: NodeId,
+    pub(crate) flag: Flag,
+    /// More than its binder's. Raising keeps that true, so it is not the exact depth.
+    pub(crate) depth: u32,
+    first_child: u32,
+    arity: u32,
+    /// Belongs to the operation under way, which checks it against a table of its own.
+    pub(crate) mark: u32,
+    pub(crate) origin: Origin,
+}
+
+/// The types of one definition.
+#[derive(Debug)]
+pub struct Graph {
+    pub(crate) nodes: Vec<Node>,
+    children: Vec<NodeId>,
+    /// Given to new nodes as their origin.
+    pub term: Option<TermId>,
+    pub(crate) unknowns: FxHashMap<Name, NodeId>,
+    /// Where the unknowns that all annotations share are bound.
+    pub unknowns_scope: NodeId,
+    pub(crate) scratch: Scratch,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        let root = NodeId(0);
+        let scope = Node {
+            head: Head::Scope,
+            link: Cell::new(root),
+            binder: root,
+            flag: Flag::Flexible,
+            depth: 0,
+            first_child: 0,
+            arity: 0,
+            mark: 0,
+            origin: Origin::default(),
+        };
+        Self {
+            nodes: vec![scope],
+            children: Vec::new(),
+            term: None,
+            unknowns: FxHashMap::default(),
+            unknowns_scope: root,
+            scratch: Scratch::default(),
+        }
+    }
+}
+
+impl Graph {
+    /// The scope that all others are under.
+    pub fn root_scope(&self) -> NodeId {
+        NodeId(0)
+    }
+
+    /// A new scope under `parent`.
+    pub fn scope(&mut self, parent: NodeId) -> NodeId {
+        self.add(Head::Scope, &[], parent)
+    }
+
+    /// A new variable, bound at `binder`.
+    pub fn variable(&mut self, binder: NodeId) -> NodeId {
+        self.add(Head::Bottom, &[], binder)
+    }
+
+    /// A new flexible node, bound at `binder`.
+    pub fn add(&mut self, head: Head, children: &[NodeId], binder: NodeId) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(Node {
+            head,
+            link: Cell::new(id),
+            binder,
+            flag: Flag::Flexible,
+            depth: self.node(binder).depth + 1,
+            first_child: 0,
+            arity: 0,
+            mark: 0,
+            origin: Origin { term: self.term, ..Origin::default() },
+        });
+        self.set_structure(id, head, children);
+        id
+    }
+
+    /// Fills in a node that had to exist before its children, to be their binder.
+    pub(crate) fn set_structure(&mut self, id: NodeId, head: Head, children: &[NodeId]) {
+        let node = &mut self.nodes[id.position()];
+        (node.head, node.first_child, node.arity) =
+            (head, self.children.len() as u32, children.len() as u32);
+        self.children.extend_from_slice(children);
+    }
+
+    /// Whether the graph is within the limit on the size of types.
+    pub fn fits(&self, limits: Limits) -> bool {
+        !limits.exceeded(Limit::TypeSize, self.nodes.len())
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The one id of all those that stand for the same node as `id`.
+    pub fn find(&self, mut id: NodeId) -> NodeId {
+        loop {
+            let link = &self.nodes[id.position()].link;
+            if link.get() == id {
+                return id;
+            }
+            link.set(self.nodes[link.get().position()].link.get());
+            id = link.get();
+        }
+    }
+
+    pub(crate) fn link(&mut self, from: NodeId, to: NodeId) {
+        self.nodes[from.position()].link.set(to);
+    }
+
+    pub(crate) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[self.find(id).position()]
+    }
+
+    pub(crate) fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        let id = self.find(id);
+        &mut self.nodes[id.position()]
+    }
+
+    /// What `id` is.
+    pub fn head(&self, id: NodeId) -> Head {
+        self.node(id).head
+    }
+
+    /// Where `id` is bound.
+    pub fn binder(&self, id: NodeId) -> NodeId {
+        self.find(self.node(id).binder)
+    }
+
+    /// How `id` is bound.
+    pub fn flag(&self, id: NodeId) -> Flag {
+        self.node(id).flag
+    }
+
+    /// Where `id` comes from.
+    pub fn origin(&self, id: NodeId) -> Origin {
+        self.node(id).origin
+    }
+
+    /// Names `id` in the types read from now on.
+    pub fn set_name(&mut self, id: NodeId, name: Name) {
+        let origin = &mut self.node_mut(id).origin;
+        (origin.name, origin.is_local) = (Some(name), true);
+    }
+
+    pub(crate) fn arity(&self, id: NodeId) -> usize {
+        self.node(id).arity as usize
+    }
+
+    pub(crate) fn child(&self, id: NodeId, n: usize) -> NodeId {
+        self.find(self.children[self.node(id).first_child as usize + n])
+    }
+
+    /// The children of `id`, left to right.
+    pub fn children(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
+        (0..self.arity(id)).map(move |n| self.child(id, n))
+    }
+
+    /// The nodes that `roots` reach, each once.
+    pub fn reachable(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let mut seen = FxHashSet::default();
+        let mut pending: Vec<NodeId> = roots.iter().rev().map(|&root| self.find(root)).collect();
+        let mut nodes = Vec::new();
+        while let Some(node) = pending.pop() {
+            if seen.insert(node) {
+                nodes.push(node);
+                pending.extend(self.children(node).rev());
+            }
+        }
+        nodes
+    }
+
+    /// Whether `id` is ⊥, or some ⊥ is bound at it through flexible edges alone.
+    pub fn is_polymorphic(&self, id: NodeId) -> bool {
+        // For each node bound under `id`, whether all the edges from it up to `id` are flexible.
+        let mut inside = FxHashMap::from_iter([(self.find(id), true)]);
+        let mut pending = vec![self.find(id)];
+        while let Some(node) = pending.pop() {
+            if self.head(node) == Head::Bottom && inside[&node] {
+                return true;
+            }
+            for child in self.children(node) {
+                if let Some(&flexible) = inside.get(&self.binder(child))
+                    && inside
+                        .insert(child, flexible && self.flag(child) == Flag::Flexible)
+                        .is_none()
+                {
+                    pending.push(child);
+                }
+            }
+        }
+        false
+    }
+}

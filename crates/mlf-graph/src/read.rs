@@ -1,0 +1,232 @@
+//! From a graph to a written type.
+//!
+//! A flexible polymorphic node is a variable, quantified at its binder with its own structure as
+//! its bound. Quantifiers come in the order of a left-to-right post-order walk. With
+//! [`Sharing::None`] every other node is written in place, and the result is a *normal form*: no
+//! unused quantifier, no inert bound, no bound that is a bare variable. Equivalent iMLF types have
+//! the same normal form, and substitution keeps a type normal.
+
+use retype_kernel::{Type, TypeId, Types, grow};
+use rustc_hash::FxHashMap;
+
+use crate::{Flag, Graph, Head, MlfType, NodeId, Scheme};
+
+/// Which shared nodes are named by a rigid quantifier, as in `forall (t = T). t -> t`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sharing {
+    /// None, as in iMLF and xMLF.
+    None,
+    /// Polymorphic ones. In eMLF that sharing is part of the type, so this reads back the same.
+    Rigid,
+    /// All but leaves, which keeps the text as small as the graph.
+    All,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Info {
+    /// Its type, and the number of variables that were in scope for it.
+    value: Option<(TypeId, u32)>,
+    is_polymorphic: bool,
+    is_named: bool,
+    /// How often it would be written, up to twice.
+    uses: u8,
+    survey: u32,
+}
+
+/// Reads the nodes of one graph, each once.
+pub struct Reader<'a> {
+    /// Where the results are.
+    pub types: Types<MlfType>,
+    /// Whether variables also keep names that come from the types of other definitions.
+    pub foreign_names: bool,
+    graph: &'a Graph,
+    sharing: Sharing,
+    info: Vec<Info>,
+    surveys: u32,
+    quantified: FxHashMap<NodeId, Vec<NodeId>>,
+    /// The nodes given a value by the read under way.
+    trail: Vec<NodeId>,
+}
+
+impl<'a> Reader<'a> {
+    /// A reader of `graph`.
+    pub fn new(graph: &'a Graph, sharing: Sharing) -> Self {
+        Self {
+            types: Types::default(),
+            foreign_names: false,
+            graph,
+            sharing,
+            info: vec![Info::default(); graph.node_count()],
+            surveys: 0,
+            quantified: FxHashMap::default(),
+            trail: Vec::new(),
+        }
+    }
+
+    /// From now on reads `node` as `ty`, which is written under `depth` variables.
+    pub fn assign(&mut self, node: NodeId, ty: TypeId, depth: u32) {
+        self.info[self.graph.find(node).position()].value = Some((ty, depth));
+    }
+
+    /// From now on reads `nodes` as the only variables in scope, outermost first.
+    pub fn assign_free(&mut self, nodes: &[NodeId]) {
+        let nearest = self.types.var(0);
+        for (depth, &node) in (1..).zip(nodes) {
+            self.assign(node, nearest, depth);
+        }
+    }
+
+    /// The type of `node` under `depth` variables.
+    ///
+    /// A variable that is bound at a scope and was not assigned is read as its bound.
+    pub fn read(&mut self, node: NodeId, depth: u32) -> TypeId {
+        let node = self.graph.find(node);
+        self.survey(node, None);
+        self.reference(node, depth)
+    }
+
+    /// The type of an instance of `scheme`, with what is general in it quantified.
+    pub fn generalize(&mut self, scheme: Scheme, depth: u32) -> TypeId {
+        let root = self.graph.find(scheme.root);
+        if self.graph.binder(root) != scheme.scope {
+            return self.read(root, depth);
+        }
+        self.survey(root, Some(scheme.scope));
+        self.write_once(root, depth)
+    }
+
+    /// The variables bound at the scope of `scheme` that its root contains, and the root's type
+    /// with those as its first quantifiers.
+    pub fn parameters(&mut self, scheme: Scheme, depth: u32) -> Option<(Vec<NodeId>, TypeId)> {
+        let root = self.graph.find(scheme.root);
+        self.survey(root, None);
+        let parameters = self.quantified.remove(&scheme.scope)?;
+        self.quantified.entry(root).or_default().splice(0..0, parameters.iter().copied());
+        Some((parameters, self.write_once(root, depth)))
+    }
+
+    /// Whether `node` is flexible and polymorphic. A read must have reached it.
+    pub fn is_variable(&self, node: NodeId) -> bool {
+        self.info[self.graph.find(node).position()].is_polymorphic
+            && self.graph.flag(node) == Flag::Flexible
+    }
+
+    /// Writes `root` with its scope's variables quantified, and forgets that it did.
+    fn write_once(&mut self, root: NodeId, depth: u32) -> TypeId {
+        let ty = self.write(root, depth);
+        for node in self.trail.drain(..) {
+            self.info[node.position()].value.take_if(|(ty, _)| self.types.free(*ty) > 0);
+        }
+        ty
+    }
+
+    /// Decides which unread nodes under `root` are quantified, and where. Those bound at `general`
+    /// are quantified at `root`.
+    fn survey(&mut self, root: NodeId, general: Option<NodeId>) {
+        self.surveys += 1;
+        self.quantified.clear();
+        self.trail.clear();
+        let mut order = Vec::new();
+        self.post_order(root, &mut order);
+        for &node in &order {
+            self.info[node.position()].is_polymorphic |= self.graph.head(node) == Head::Bottom;
+            let is_variable = self.is_variable(node);
+            self.info[node.position()].is_named = is_variable;
+            self.info[self.graph.binder(node).position()].is_polymorphic |= is_variable;
+        }
+        if self.sharing != Sharing::None {
+            self.name_shared(&order);
+        }
+        order.pop();
+        for node in order.into_iter().filter(|node| self.info[node.position()].is_named) {
+            // An inert node may be written twice, so a name that it would hold moves out of it.
+            let mut owner = self.graph.binder(node);
+            let is_written_once = |info: Info| info.is_polymorphic || info.is_named;
+            while owner != root
+                && self.graph.head(owner) != Head::Scope
+                && !is_written_once(self.info[owner.position()])
+            {
+                owner = self.graph.binder(owner);
+            }
+            self.quantified
+                .entry(if Some(owner) == general { root } else { owner })
+                .or_default()
+                .push(node);
+        }
+    }
+
+    fn post_order(&mut self, node: NodeId, order: &mut Vec<NodeId>) {
+        let info = &mut self.info[node.position()];
+        if info.value.is_none() && info.survey != self.surveys {
+            (info.survey, info.uses) = (self.surveys, 0);
+            for child in self.graph.children(node) {
+                grow(|| self.post_order(child, order));
+            }
+            order.push(node);
+        }
+    }
+
+    fn name_shared(&mut self, order: &[NodeId]) {
+        for &node in order.iter().rev() {
+            let info = &mut self.info[node.position()];
+            let is_candidate =
+                info.is_polymorphic || self.sharing == Sharing::All && self.graph.arity(node) > 0;
+            info.is_named |= is_candidate && info.uses > 1;
+            let written = if info.is_named { 1 } else { info.uses.max(1) };
+            for child in self.graph.children(node) {
+                let uses = &mut self.info[child.position()].uses;
+                *uses = (*uses + written).min(2);
+            }
+        }
+    }
+
+    fn reference(&mut self, node: NodeId, depth: u32) -> TypeId {
+        if let Some((ty, written_at)) = self.info[node.position()].value {
+            return match depth.checked_sub(written_at) {
+                Some(deeper) => self.types.shift(ty, deeper),
+                None => self
+                    .types
+                    .unshift(ty, written_at - depth)
+                    .expect("binders dominate their nodes"),
+            };
+        }
+        let ty = self.write(node, depth);
+        self.remember(node, ty, depth);
+        ty
+    }
+
+    fn remember(&mut self, node: NodeId, ty: TypeId, depth: u32) {
+        self.assign(node, ty, depth);
+        self.trail.push(node);
+    }
+
+    /// The structure of `node`, under the quantifiers that it holds.
+    fn write(&mut self, node: NodeId, mut depth: u32) -> TypeId {
+        let graph = self.graph;
+        let variables = self.quantified.remove(&node).unwrap_or_default();
+        let mut bounds = Vec::with_capacity(variables.len());
+        for &variable in &variables {
+            bounds.push(grow(|| self.write(variable, depth)));
+            depth += 1;
+            let nearest = self.types.var(0);
+            self.remember(variable, nearest, depth);
+        }
+
+        let mut child = |n| grow(|| self.reference(graph.child(node, n), depth));
+        let form = match graph.head(node) {
+            Head::Arrow => Type::Arrow(child(0), child(1)),
+            Head::Pair => Type::Pair(child(0), child(1)),
+            Head::Con(symbol) => Type::Con(symbol, (0..graph.arity(node)).map(child).collect()),
+            Head::Bottom | Head::Scope => Type::Own(MlfType::Bottom),
+        };
+        let mut ty = self.types.add(form);
+        for (variable, bound) in variables.into_iter().zip(bounds).rev() {
+            let flag = if self.is_variable(variable) { Flag::Flexible } else { Flag::Rigid };
+            let origin = graph.origin(variable);
+            let name = origin.name.filter(|_| origin.is_local || self.foreign_names);
+            ty = self.types.binder(MlfType::Forall(flag, bound, ty), name);
+        }
+        self.types.with_alias(ty, graph.origin(node).alias)
+    }
+}

@@ -1,0 +1,31 @@
+//! MLF type inference and the coercion calculi, as an incremental database.
+//!
+//! Set a file's text and ask questions. After an edit, only what the edit affects is done again.
+//!
+//! ```
+//! use retype::{Calculus, Database, Route};
+//!
+//! let (emlf, xmlf): (Calculus, Calculus) = ("emlf".parse()?, "xmlf".parse()?);
+//! let mut db = Database::new();
+//! let file = db.set_file("main.emlf", emlf, "let id x = x  eval id 1");
+//!
+//! assert_eq!(db.check(file).definitions[0].ty.as_deref(), Some("forall a. a -> a"));
+//! assert_eq!(db.run(file)?, [Ok("1".to_owned())]);
+//! let text = db.translate(file, &Route::find(emlf, &[], xmlf)?)?;
+//! assert!(text.contains(r"let id = /\a. fun (x : a) -> x"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each typed calculus is a Cargo feature, on by default: `emlf`, `xmlf`, `fc` and `system-f`.
+
+mod calculus;
+mod database;
+mod render;
+mod route;
+
+pub use calculus::{Calculus, UnknownCalculus};
+pub use database::{Checked, Database, Definition, File, Rejected};
+pub use render::render;
+pub use retype_db::{Location, Message as Diagnostic, Note};
+pub use retype_kernel::{Code, Limit, Limits};
+pub use route::{Edge, NoRoute, Route};

@@ -1,0 +1,26 @@
+//! From any calculus to the untyped one.
+
+use std::marker::PhantomData;
+
+use retype_db::Calculus;
+use retype_kernel::{Body, Diagnostic, Limits, NoForm, Standalone, Types};
+use retype_lambda::{Erase, Lambda, erase};
+
+use crate::edge::{Edge, Input};
+
+pub(crate) struct Erasure<C>(PhantomData<C>);
+
+impl<C: Calculus + Erase> Edge for Erasure<C> {
+    type From = C;
+    type To = Lambda;
+
+    const THEOREM: &'static str = "erasure, by definition";
+
+    fn ty(_: &Standalone<C::Type>, _: usize, _: Limits) -> Option<Standalone<NoForm>> {
+        Some(Standalone::build(Types::untyped))
+    }
+
+    fn body(input: Input<'_, C>) -> Result<Body<Lambda>, Diagnostic> {
+        Ok(erase(input.body))
+    }
+}

@@ -1,0 +1,53 @@
+//! System F into xMLF: every quantifier gets the bound ⊥.
+
+use retype_kernel::translate::{self, Translation, Translator, TypeMap};
+use retype_kernel::{Body, Diagnostic, Language, Limits, Standalone, Term, TermId, TypeId, Types};
+use retype_system_f::{FTerm, FType, SystemF};
+use retype_xmlf::{XTerm, XType, Xmlf, type_argument};
+
+use crate::edge::{Edge, Input};
+
+pub(crate) struct Embedding;
+
+impl Edge for Embedding {
+    type From = SystemF;
+    type To = Xmlf;
+
+    const THEOREM: &'static str = "inclusion: System F's rules are TABS and TAPP at the bound bot";
+
+    fn ty(ty: &Standalone<FType>, _: usize, _: Limits) -> Option<Standalone<XType>> {
+        Some(translate::standalone(ty, Self::own_type))
+    }
+
+    fn body(input: Input<'_, SystemF>) -> Result<Body<Xmlf>, Diagnostic> {
+        Ok(Translator::run(Self, input.body))
+    }
+}
+
+impl Translation for Embedding {
+    type From = SystemF;
+    type To = Xmlf;
+
+    fn own_type(
+        map: &mut TypeMap<'_, FType, XType>,
+        target: &mut Types<XType>,
+        ty: TypeId,
+        FType::Forall(body): FType,
+    ) -> TypeId {
+        let body = map.ty(target, body);
+        Xmlf::forall(target, map.source.hints(ty).binder, body)
+    }
+
+    fn own_term(cx: &mut Translator<'_, Self>, term: TermId, own: &FTerm) -> TermId {
+        let image = match *own {
+            FTerm::TypeLam(body) => {
+                XTerm::TypeLam(cx.target.types.add_own(XType::Bottom), cx.term(body))
+            }
+            FTerm::TypeApp(function, arg) => {
+                let (function, arg) = (cx.term(function), cx.ty(arg));
+                XTerm::TypeApp(function, type_argument(&mut cx.target, arg))
+            }
+        };
+        cx.image(term, Term::Own(image))
+    }
+}

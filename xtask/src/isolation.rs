@@ -1,0 +1,35 @@
+//! Shows that each calculus stands alone.
+
+use anyhow::ensure;
+use xshell::{Shell, cmd};
+
+use crate::program::{CARGO, manifest};
+
+/// The crates that a calculus may use. All erase to `lambda`.
+const SHARED: &[&str] =
+    &["retype-db", "retype-kernel", "retype-lambda", "retype-mlf-graph", "retype-syntax"];
+const CALCULI: &[&str] = &["system-f", "emlf", "xmlf", "fc"];
+
+pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
+    sh.change_dir(manifest().with_file_name(""));
+    for calculus in CALCULI {
+        let package = format!("retype-{calculus}");
+        let tree =
+            cmd!(sh, "{CARGO} tree --package {package} --edges normal,build,dev --prefix none")
+                .quiet()
+                .read()?;
+        let names = tree.lines().filter_map(|line| line.split(' ').next());
+        for name in names.filter(|name| name.starts_with("retype") && *name != package) {
+            ensure!(SHARED.contains(&name), "{package} depends on {name}");
+        }
+        cmd!(sh, "{CARGO} test --quiet --package {package}").quiet().run()?;
+        cmd!(
+            sh,
+            "{CARGO} check --quiet --package retype --no-default-features --features {calculus}"
+        )
+        .quiet()
+        .run()?;
+        println!("{package} builds and passes its tests alone, and depends on no other calculus");
+    }
+    Ok(())
+}
