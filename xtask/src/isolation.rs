@@ -6,8 +6,14 @@ use xshell::{Shell, cmd};
 use crate::program::{CARGO, manifest};
 
 /// The crates that a calculus may use. All erase to `lambda`.
-const SHARED: &[&str] =
-    &["retype-db", "retype-kernel", "retype-lambda", "retype-mlf-graph", "retype-syntax"];
+const SHARED: &[&str] = &[
+    "retype-db",
+    "retype-kernel",
+    "retype-lambda",
+    "retype-mlf-graph",
+    "retype-syntax",
+    "retype-testing",
+];
 const CALCULI: &[&str] = &["system-f", "emlf", "xmlf", "fc"];
 
 pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {

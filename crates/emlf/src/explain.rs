@@ -19,6 +19,8 @@ pub(crate) enum Reason {
         application: TermId,
         function: TermId,
     },
+    /// It is the function that a `let rec` gives to this `fix`.
+    Recursion(TermId),
     /// It is an operand of this term.
     Operand(TermId, Operator),
     /// It is the condition of this `if`.
@@ -39,8 +41,17 @@ impl Inference<'_> {
         failure: Failure,
         reason: Reason,
     ) -> Diagnostic {
+        // In `fix (fun f -> e)`, the two types that matter are those of `f` and of `e`.
+        let parts: Vec<NodeId> = self.graph().children(types[1]).collect();
+        let types = match (reason, &parts[..]) {
+            (Reason::Recursion(_), &[used, defined]) => [used, defined],
+            _ => types,
+        };
         let [expected, found] = self.show(types, failure);
-        let span = self.span(term);
+        let span = match self.body.terms()[term] {
+            Term::Lam(_, value) if matches!(reason, Reason::Recursion(_)) => self.span(value),
+            _ => self.span(term),
+        };
         if let (Reason::Applied, Failure::Clash(..)) = (reason, failure) {
             return self.with_earlier_use(Diagnostic::not_a_function(span, &found), term);
         }
@@ -58,7 +69,17 @@ impl Inference<'_> {
             Diagnostic::new(code, span, title)
                 .with_label(format!("expected `{expected}`, found `{found}`"))
         };
+        // Every instance of a scheme is flexible, so a rigid type is that of a parameter.
+        let is_hidden =
+            self.graph().flag(types[1]) == Flag::Rigid && self.graph().is_polymorphic(types[1]);
         let mut error = match failure {
+            _ if is_hidden && matches!(reason, Reason::Applied) => {
+                let title = "this is used polymorphically, so it needs an annotation";
+                Diagnostic::new(Code::NeedsAnnotation, span, title)
+                    .with_label(format!("this has type `{found}`"))
+                    .with_note("that type comes from a parameter without an annotation, which can only be passed on")
+                    .with_help(format!("annotate the parameter, or write `(… : {found})` here"))
+            }
             Failure::Clash(wanted, given) => self.clash(
                 Diagnostic::mismatch(span, &expected, &found),
                 types,
@@ -115,9 +136,9 @@ impl Inference<'_> {
         let meta = |term| self.body.terms().meta(term);
         let (span, message) = match reason {
             Reason::Applied => return None,
-            Reason::Argument { application, function } if self.is_recursion(application) => (
-                meta(function).span,
-                "a recursive definition must have the type that it is used at".to_owned(),
+            Reason::Recursion(fix) => (
+                meta(fix).span,
+                format!("its recursive calls need it to have the type `{expected}`"),
             ),
             Reason::Argument { function, .. } => {
                 (meta(function).span, format!("this function takes `{expected}`"))
@@ -143,7 +164,7 @@ impl Inference<'_> {
     }
 
     /// Whether `term` is the `fix (fun f -> …)` that a `let rec` stands for.
-    fn is_recursion(&self, term: TermId) -> bool {
+    pub(crate) fn is_recursion(&self, term: TermId) -> bool {
         let terms = self.body.terms();
         matches!(terms[term], Term::App(fix, step)
             if terms[fix] == Term::Global(Constant::Fix.symbol()) && terms.span(step) == terms.span(term))
@@ -272,10 +293,12 @@ impl Inference<'_> {
     fn show(&mut self, types: [NodeId; 2], failure: Failure) -> [String; 2] {
         let graph = self.graph();
         let nodes = graph.reachable(&types);
-        let is_free = |&node: &NodeId| {
-            let is_variable =
-                graph.head(node) == Head::Bottom && graph.flag(node) == Flag::Flexible;
-            is_variable && graph.head(graph.binder(node)) == Head::Scope
+        let shown: FxHashSet<NodeId> = nodes.iter().copied().collect();
+        let is_bound = |&&node: &&NodeId| shown.contains(&graph.binder(node));
+        let is_free = |node: &NodeId| {
+            graph.head(*node) == Head::Bottom
+                && graph.flag(*node) == Flag::Flexible
+                && !is_bound(&node)
         };
         let free: Vec<NodeId> = nodes.iter().copied().filter(is_free).collect();
         let mentioned = match failure {
@@ -287,9 +310,7 @@ impl Inference<'_> {
         };
 
         // Quantified variables keep their names, since those can be pointed to.
-        let bound = nodes
-            .iter()
-            .filter(|node| !is_free(node) && graph.head(graph.binder(**node)) != Head::Scope);
+        let bound = nodes.iter().filter(is_bound);
         let mut taken: FxHashSet<Name> =
             bound.filter_map(|&node| graph.origin(node).name).collect();
         let is_unnamed = |node: &NodeId| graph.origin(*node).name.is_none();

@@ -257,7 +257,12 @@ impl<'a> Inference<'a> {
         let [param, result] = [(); 2].map(|()| self.add(Head::Bottom, &[], term, scope));
         let arrow = self.add(Head::Arrow, &[param, result], term, scope);
         self.expect(function, arrow, scope, Reason::Applied)?;
-        self.expect(arg, param, scope, Reason::Argument { application: term, function })?;
+        let reason = if self.is_recursion(term) {
+            Reason::Recursion(function)
+        } else {
+            Reason::Argument { application: term, function }
+        };
+        self.expect(arg, param, scope, reason)?;
         if let Some(entry) = self.solution.arguments.get_mut(term.position()) {
             *entry = Some(param);
         }

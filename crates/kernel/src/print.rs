@@ -132,7 +132,7 @@ fn render<L: Print>(
             docs: &docs,
             globals,
             unicode: style.unicode,
-            type_scope: TypeScope::default(),
+            type_scope: TypeScope::new(types.binder_names()),
             term_scope,
             open_tails: FxHashSet::default(),
             indents: 0,

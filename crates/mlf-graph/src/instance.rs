@@ -95,14 +95,16 @@ impl Prefix {
         })
     }
 
-    fn eliminate(
+    /// As [`Prefix::instance`], if it is enough to eliminate the first quantifiers of `from`.
+    pub fn eliminate(
         &mut self,
         types: &mut Types<MlfType>,
         inner: &mut Witnesses,
         from: TypeId,
         to: TypeId,
     ) -> Option<Witness> {
-        let (bounds, body) = quantifiers(types, from, usize::MAX);
+        let [all, kept] = [from, to].map(|ty| quantifiers(types, ty, usize::MAX).0.len());
+        let (bounds, body) = quantifiers(types, from, all.checked_sub(kept)?);
         let values = self.solve(types, from, bounds.len(), to)?;
         let result = types.instantiate(body, &values);
         types.equal(result, to).then_some(())?;

@@ -8,6 +8,7 @@ mod merge;
 mod permit;
 mod rebind;
 
+use crate::graph::Node;
 use crate::{Flag, Graph, Head, NodeId};
 
 /// Why two types have no common instance. The nodes are those of the unchanged graph.
@@ -168,7 +169,7 @@ impl Unifier<'_> {
         for slot in 0..self.members.len() {
             let Member { node, leader, binder, flag, depth, under_rigid, .. } = self.members[slot];
             let survivor = self.survivor(node);
-            let theirs = self.graph.nodes[node.position()].origin;
+            let Node { origin: theirs, head: their_head, .. } = self.graph.nodes[node.position()];
             let kept = &mut self.graph.nodes[survivor.position()];
             if leader == slot {
                 (kept.binder, kept.flag, kept.depth) = (binder.unwrap_or(kept.binder), flag, depth);
@@ -177,7 +178,7 @@ impl Unifier<'_> {
             let is_better = under_rigid
                 || kept.origin.name.is_none()
                 || theirs.is_local && !kept.origin.is_local;
-            if theirs.name.is_some() && is_better {
+            if theirs.name.is_some() && is_better && their_head == kept.head {
                 (kept.origin.name, kept.origin.is_local) = (theirs.name, theirs.is_local);
                 if kept.head == Head::Bottom {
                     kept.origin.term = theirs.term;

@@ -122,3 +122,54 @@ pub fn translate<'db>(
     }
     Ok(translated)
 }
+
+#[cfg(all(test, feature = "system-f"))]
+mod tests {
+    use std::path::Path;
+
+    use retype_db::{CalculusId, RootDatabase};
+    use retype_kernel::{Body, Code, Diagnostic, Limits, Literal, Standalone, Store, Term};
+    use retype_system_f::{FType, SystemF};
+
+    use crate::EdgeId;
+    use crate::edge::{Edge, Input};
+
+    /// Turns `true` into `1`, wherever it is.
+    struct Faulty;
+
+    impl Edge for Faulty {
+        type From = SystemF;
+        type To = SystemF;
+
+        const THEOREM: &'static str = "none";
+
+        fn ty(ty: &Standalone<FType>, _: usize, _: Limits) -> Option<Standalone<FType>> {
+            Some(ty.clone())
+        }
+
+        fn body(input: Input<'_, SystemF>) -> Result<Body<SystemF>, Diagnostic> {
+            let mut store = input.body.to_store();
+            let spoil = |store: &mut Store<SystemF>, term, _| {
+                let is_true = store.terms[term] == Term::Literal(Literal::Bool(true));
+                is_true.then(|| store.add(Term::Literal(Literal::Int(1))))
+            };
+            let root = store.rewrite(input.body.root(), spoil, |_, ty, _| ty);
+            Ok(store.export(root))
+        }
+    }
+
+    #[test]
+    fn the_recheck_stops_an_ill_typed_result_and_one_of_another_type() {
+        for term in ["if true then 1 else 2", "true"] {
+            let mut db = RootDatabase::default();
+            let text = format!("let fine = 1\nlet spoilt = {term}");
+            let file = db.set_file(Path::new("a.f"), CalculusId::of::<SystemF>(), &text);
+            let errors = super::translate(&db, file, &[EdgeId::of::<Faulty>()]).unwrap_err();
+            assert_eq!(
+                (errors[0].code, errors[0].primary.location.start),
+                (Code::Internal, (2, 5))
+            );
+            assert_eq!(errors[0].notes, ["expected `Bool`, found `Int`"]);
+        }
+    }
+}

@@ -44,11 +44,17 @@ impl<L: Language> Globals<'_, L> {
 pub(super) struct TypeScope {
     names: Vec<Name>,
     taken: FxHashSet<Name>,
+    /// The user's names in this item, which no invented name may take first.
+    written: FxHashSet<Name>,
     /// Where the search for an unused letter starts.
     pub(super) next_letter: usize,
 }
 
 impl TypeScope {
+    pub(super) fn new(written: impl Iterator<Item = Name>) -> Self {
+        Self { written: written.collect(), ..Self::default() }
+    }
+
     /// Picks a name for a variable that is about to be entered.
     pub(super) fn reserve(&mut self, hint: Option<Name>) -> Name {
         let name = match hint {
@@ -57,7 +63,7 @@ impl TypeScope {
             None => loop {
                 let letter = Name::letter(self.next_letter);
                 self.next_letter += 1;
-                if self.is_free(letter) {
+                if self.is_free(letter) && !self.written.contains(&letter) {
                     break letter;
                 }
             },

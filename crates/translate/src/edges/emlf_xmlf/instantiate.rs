@@ -13,23 +13,23 @@ impl Elaborator<'_> {
         if types.equal(from, to) {
             return Some(term);
         }
-        // `/\a. x [<a>]` reads better than `x [intro; forall (a >=) <a>]`.
-        let can_open = matches!(types[to], Type::Var(_) | Type::Own(MlfType::Forall(..)));
-        if can_open && types.own(from) != Some(MlfType::Bottom) {
-            let depth = self.prefix.depth();
-            return self.open(to, &mut |cx, opened| {
-                let by = cx.prefix.depth() - depth;
-                let (term, from) = (
-                    cx.target.shift(term, Binders { terms: 0, types: by }),
-                    cx.reader.types.shift(from, by),
-                );
-                cx.instantiate(term, from, opened)
-            });
-        }
         let mut inner = Witnesses::default();
-        let steps = self.prefix.instance(types, &mut inner, from, to)?;
-        let inst = self.witness(&steps, &inner);
-        Some(self.target.own(XTerm::TypeApp(term, inst)))
+        let steps = match types.own(from) {
+            Some(MlfType::Bottom) => Some(vec![Step::Bottom(to)]),
+            _ => self.prefix.eliminate(types, &mut inner, from, to),
+        };
+        if let Some(steps) = steps {
+            let inst = self.witness(&steps, &inner);
+            return Some(self.target.own(XTerm::TypeApp(term, inst)));
+        }
+        // `/\a. x [<a>; <a>]` reads better than `x [intro; forall (a >=) (<a>; <a>)]`.
+        let depth = self.prefix.depth();
+        self.open(to, &mut |cx, opened| {
+            let by = cx.prefix.depth() - depth;
+            let term = cx.target.shift(term, Binders { terms: 0, types: by });
+            let from = cx.reader.types.shift(from, by);
+            cx.instantiate(term, from, opened)
+        })
     }
 
     /// A term of type `wanted`, from what `build` makes of its bound if it is a variable, or of its

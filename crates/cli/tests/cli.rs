@@ -1,0 +1,183 @@
+//! The program as users run it: streams, files and exit statuses.
+
+use std::io::{Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use expect_test::expect;
+use tempfile::TempDir;
+
+struct Outcome {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        Self(folder)
+    }
+
+    fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_retype"));
+        command.args(args.split(' ')).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn pipe(&self, args: &str, input: &str) -> Outcome {
+        let mut child = self.command(args).spawn().unwrap();
+        // The program may be right to end without reading.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    fn run(&self, args: &str) -> Outcome {
+        self.pipe(args, "")
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+#[test]
+fn the_tour_goes_to_system_f_and_keeps_its_values() {
+    let tour = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data/examples/tour.emlf");
+    let folder = Folder::with(&[("tour.emlf", &std::fs::read_to_string(tour).unwrap())]);
+    let translated = folder.run("translate tour.emlf --to f");
+    assert_eq!((translated.status, translated.err.as_str()), (0, ""));
+    assert!(translated.out.starts_with("-- Route: emlf -> xmlf -> fc -> f"));
+    assert_eq!(folder.pipe("check - --from f", &translated.out).status, 0);
+    let values = folder.run("run tour.emlf").out;
+    assert!(values.starts_with("20\n"));
+    assert_eq!(folder.pipe("run - --from f", &translated.out).out, values);
+}
+
+#[test]
+fn check_prints_types_on_one_stream_and_errors_on_the_other() {
+    let folder = Folder::with(&[
+        ("a.emlf", "let id x = x\nlet bad = 1 2\nlet one = id 1"),
+        ("b.f", "let two = 2"),
+    ]);
+    let checked = folder.run("check a.emlf b.f");
+    assert_eq!(
+        (checked.status, checked.out.as_str()),
+        (1, "id : forall a. a -> a\none : Int\ntwo : Int\n")
+    );
+    assert!(checked.err.starts_with("error[E0102]") && !checked.err.contains('\u{1b}'));
+}
+
+#[test]
+fn json_is_one_object() {
+    let folder = Folder::with(&[("a.emlf", "let id x = x\nlet bad = \"é\\\"\" + 1")]);
+    let checked = folder.run("check --format json a.emlf");
+    assert_eq!((checked.status, checked.err.as_str()), (1, ""));
+    expect![[r#"
+        {"definitions":[{"name":"id","type":"forall a. a -> a"},
+        {"name":"bad","type":null}],
+        "diagnostics":[{"severity":"error","code":"E0101","message":"expected `Int`, found `String`","file":"a.emlf","line":2,"column":11,"end_line":2,"end_column":16,"labels":[{"message":"this has type `String`","file":"a.emlf","line":2,"column":11,"end_line":2,"end_column":16},
+        {"message":"`+` works on `Int`","file":"a.emlf","line":2,"column":17,"end_line":2,"end_column":18}],
+        "notes":[],
+        "help":null}]}
+    "#]].assert_eq(&checked.out.replace("},{", "},\n{").replace("],\"", "],\n\""));
+}
+
+#[test]
+fn output_replaces_its_file_only_on_success() {
+    let folder =
+        Folder::with(&[("good.emlf", "let x = 1"), ("bad.emlf", "let x = y"), ("out.f", "old")]);
+    assert_eq!(folder.run("translate bad.emlf --to f -o out.f").status, 1);
+    assert_eq!(folder.read("out.f"), "old");
+    let written = folder.run("translate good.emlf --to f:plain -o out.f");
+    assert_eq!((written.status, written.out.as_str()), (0, ""));
+    assert!(folder.read("out.f").ends_with("let x = 1\n"));
+    assert_eq!(std::fs::read_dir(folder.0.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn via_chooses_the_route() {
+    let translated =
+        Folder::with(&[]).pipe("translate - --from xmlf --to lam --via f,xmlf", "let x = 1");
+    assert!(
+        translated.out.starts_with("-- Route: xmlf -> fc -> f -> xmlf -> lam"),
+        "{}",
+        translated.out
+    );
+}
+
+#[test]
+fn a_failed_eval_does_not_stop_the_others() {
+    let text = "let rec loop x = loop x\neval 1\neval loop 1\neval 2";
+    let ran = Folder::with(&[]).pipe("run - --from emlf --max-steps 500", text);
+    assert_eq!((ran.status, ran.out.as_str()), (1, "1\n2\n"));
+    assert!(ran.err.contains("limit of 500 steps") && ran.err.contains("<stdin>:3:1"));
+}
+
+#[test]
+fn wrong_usage_names_its_cause() {
+    let folder = Folder::with(&[("a.emlf", "let x = 1"), ("a.txt", "")]);
+    std::fs::write(folder.0.path().join("latin.f"), b"\n-- \xe9").unwrap();
+    let commands = [
+        "check missing.emlf",
+        "check .",
+        "check a.txt",
+        "check -",
+        "check latin.f",
+        "translate a.emlf --to g",
+        "translate a.emlf --to f:fancy",
+        "translate a.emlf --to f -o missing/out.f",
+        "translate a.emlf --to f --via lam",
+    ];
+    let report = commands.map(|args| {
+        let outcome = folder.run(args);
+        format!("{} {}\n", outcome.status, outcome.err.lines().next().unwrap())
+    });
+    expect![[r#"
+        2 error: cannot read `missing.emlf`: there is no such file or folder
+        2 error: cannot read `.`: it is a folder
+        2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, xmlf, fc, f, lam)
+        2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, xmlf, fc, f, lam)
+        2 error: cannot read `latin.f`: line 2 is not UTF-8 text
+        2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, xmlf, fc, f, lam
+        2 error: invalid value 'f:fancy' for '--to <CALCULUS[:DIALECT]>': System F has no dialect `fancy`; it has `plain`
+        2 error: cannot write `missing/out.f`: there is no such file or folder
+        1 error: there is no translation from the untyped λ-calculus to System F; `retype routes` lists those that exist
+    "#]].assert_eq(&report.concat());
+}
+
+#[test]
+fn routes_lists_each_edge_with_its_theorem() {
+    expect![[r#"
+        emlf -> xmlf  preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
+        xmlf -> fc    preserves erasure  Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26
+        fc -> f       changes erasure    Manzonetto and Tranquilli, Harnessing MLF, Lemma 11
+        f -> xmlf     preserves erasure  inclusion: System F's rules are TABS and TAPP at the bound bot
+        emlf -> lam   preserves erasure  erasure, by definition
+        xmlf -> lam   preserves erasure  erasure, by definition
+        fc -> lam     preserves erasure  erasure, by definition
+        f -> lam      preserves erasure  erasure, by definition
+    "#]].assert_eq(&Folder::with(&[]).run("routes").out);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let text = format!("let a_long_name_{} = 1\n", "x".repeat(500)).repeat(500);
+    let folder = Folder::with(&[("a.emlf", &text)]);
+    let mut child = folder.command("check a.emlf").spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}

@@ -1,0 +1,82 @@
+//! Seeded generators of programs. Each names the rules that it uses, so that a test can show that
+//! its run reached them all.
+
+pub(crate) mod explicit;
+pub(crate) mod implicit;
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::sync::Once;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+
+/// A source of choices. A smaller number is a simpler choice, which is how failures shrink.
+pub(crate) struct Dice<'a> {
+    rolls: std::slice::Iter<'a, u16>,
+    /// The rules used by the case under way.
+    rules: BTreeSet<&'static str>,
+}
+
+impl Dice<'_> {
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        self.rolls.next().map_or(0, |&roll| (usize::from(roll) * count) >> 16)
+    }
+
+    pub(crate) fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
+    pub(crate) fn reach(&mut self, rule: &'static str) {
+        self.rules.insert(rule);
+    }
+
+    /// Leaves this case out of the coverage, because the property says nothing about it.
+    pub(crate) fn discard(&mut self) {
+        self.rules.clear();
+    }
+}
+
+/// Runs `property` on seeded cases, which together must reach all of `rules`.
+///
+/// `RETYPE_CASES` multiplies their number, for a longer search.
+#[track_caller]
+pub(crate) fn for_all(cases: u32, rules: &[&[&'static str]], property: impl Fn(&mut Dice<'_>)) {
+    let factor = std::env::var("RETYPE_CASES").map_or(1, |factor| factor.parse().unwrap());
+    let config = Config {
+        cases: cases * factor,
+        rng_seed: RngSeed::Fixed(2009),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let reached = RefCell::new(BTreeSet::new());
+    mute_panics(true);
+    let outcome = TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), 300), |rolls| {
+        let mut dice = Dice { rolls: rolls.iter(), rules: BTreeSet::new() };
+        property(&mut dice);
+        reached.borrow_mut().append(&mut dice.rules);
+        Ok(())
+    });
+    mute_panics(false);
+    if let Err(TestError::Fail(reason, _) | TestError::Abort(reason)) = outcome {
+        panic!("{reason}");
+    }
+    let missed: Vec<_> =
+        rules.concat().into_iter().filter(|rule| !reached.borrow().contains(rule)).collect();
+    assert!(missed.is_empty(), "no case reached {missed:?}");
+}
+
+/// Shrinking fails hundreds of times, and only the last failure is worth reading.
+fn mute_panics(muted: bool) {
+    thread_local!(static MUTED: Cell<bool> = const { Cell::new(false) });
+    static INSTALL: Once = Once::new();
+    INSTALL.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !MUTED.get() {
+                report(panic)
+            }
+        }));
+    });
+    MUTED.set(muted);
+}

@@ -1,0 +1,93 @@
+//! Properties of eMLF's inference and elaboration, on random terms.
+
+use retype::Route;
+use retype_lambda::Module;
+use retype_xmlf::{Inst, XTerm};
+
+use crate::generate::for_all;
+use crate::generate::implicit::{ITEMS, RULES, accepted};
+use crate::{Program, calculus};
+
+fn program(term: &str) -> Program {
+    Program::new("emlf", &format!("{ITEMS}let it = {term}"))
+}
+
+/// `ty` in normal form with canonical names, which a definition without a body of its own gets.
+fn normal(ty: &str) -> String {
+    let xmlf = program(&format!("1\nval assumed : {ty}\nlet alias = assumed")).translate("xmlf");
+    Program::new("xmlf", &format!("{xmlf}let last = alias")).last_type().unwrap()
+}
+
+#[test]
+fn a_printed_type_pastes_back_as_a_signature() {
+    for_all(200, &[RULES], |dice| {
+        let (term, ty) = accepted(dice, 5);
+        let signed =
+            Program::new("emlf", &format!("{ITEMS}let it : {ty} = {term}\nlet alias = it"));
+        let unsigned = program(&format!("{term}\nlet alias = it"));
+        assert_eq!(signed.errors(), "", "{term}");
+        // An alias has the type without the user's names, sharing included.
+        assert_eq!(signed.last_type(), unsigned.last_type(), "{term} : {ty}");
+    });
+}
+
+#[test]
+fn every_accepted_term_passes_every_edge_and_keeps_its_erasure_as_far_as_fc() {
+    let erasure = |program: &Program| {
+        // A constant's wrapper erases to the constant, so leaving it out changes no meaning.
+        let is_wrapper = |line: &&str| matches!(line.split(' ').collect::<Vec<_>>()[..], ["let", a, "=", b] if a != "it" && (a == b || b == "[]"));
+        let text = program.translate("lam");
+        let module = Module::new(
+            &text.lines().filter(|line| !is_wrapper(line)).collect::<Vec<_>>().join("\n"),
+        );
+        module.term("it").cloned().unwrap()
+    };
+    for_all(80, &[RULES], |dice| {
+        let (term, _) = accepted(dice, 5);
+        let source = program(&term);
+        let expected = retype_lambda::show(&erasure(&source));
+        for (to, simplify) in [("xmlf", false), ("fc", false), ("fc", true)] {
+            let image = Program::new(to, &source.along(&source.route(to).simplify(simplify)));
+            assert_eq!(retype_lambda::show(&erasure(&image)), expected, "{term} in {to}");
+        }
+        let back = Route::find(calculus("emlf"), &[calculus("f")], calculus("xmlf")).unwrap();
+        assert_eq!(Program::new("xmlf", &source.along(&back)).errors(), "", "{term}");
+    });
+}
+
+#[test]
+fn elaboration_writes_no_identity_and_instantiates_no_abstraction_of_its_own() {
+    for_all(200, &[RULES], |dice| {
+        let (term, _) = accepted(dice, 5);
+        let text = program(&term).translate("xmlf");
+        let module = retype_xmlf::Module::new(&text);
+        let terms = module.term("it").unwrap().terms();
+        for (id, _) in terms.iter() {
+            assert_ne!(Inst::at(terms, id), Some(Inst::Identity), "{text}");
+            if let Some(&XTerm::TypeApp(inner, mut inst)) = terms.own(id)
+                && let Some(XTerm::TypeLam(..)) = terms.own(inner)
+            {
+                while let Some(Inst::Sequence(first, _)) = Inst::at(terms, inst) {
+                    inst = first;
+                }
+                assert!(matches!(Inst::at(terms, inst), Some(Inst::Abstract(_))), "{text}");
+            }
+        }
+    });
+}
+
+#[test]
+fn application_is_not_special() {
+    for_all(200, &[RULES, &["rejected"]], |dice| {
+        let (f, x) = (accepted(dice, 3).0, accepted(dice, 3).0);
+        let variants =
+            [format!("{f} {x}"), format!("apply {f} {x}"), format!("let arg = {x} in {f} arg")];
+        let [direct, applied, named] =
+            variants.map(|term| program(&term).last_type().map(|ty| normal(&ty)));
+        assert_eq!((&applied, &named), (&direct, &direct), "{f} {x}");
+        if direct.is_none() {
+            dice.discard();
+            dice.reach("rejected");
+        }
+    });
+}
