@@ -137,6 +137,7 @@ impl Prefix {
             prefix: self,
             types,
             values: vec![None; bounds.len()],
+            unsolved: bounds.len(),
             bounds,
             seen: FxHashSet::default(),
         };
@@ -165,19 +166,24 @@ struct Matcher<'a> {
     depth: u32,
     bounds: Vec<TypeId>,
     values: Vec<Option<TypeId>>,
+    unsolved: usize,
     seen: FxHashSet<TypeId>,
 }
 
 impl Matcher<'_> {
     fn visit(&mut self, pattern: TypeId, target: TypeId) -> Option<()> {
-        if self.types.free(pattern) == 0 || !self.seen.insert(pattern) {
+        if self.unsolved == 0 || self.types.free(pattern) == 0 || !self.seen.insert(pattern) {
             return Some(());
         }
         grow(|| match self.types[pattern] {
             Type::Var(index) if (index.0 as usize) < self.values.len() => {
                 let unknown = index.level(self.values.len()).0 as usize;
+                if self.values[unknown].is_some() {
+                    return Some(());
+                }
                 self.values[unknown] =
                     Some(self.types.unshift(target, self.prefix.depth() - self.depth)?);
+                self.unsolved -= 1;
                 // Earlier unknowns may occur in the bound and nowhere else.
                 let bound = self.types.shift(self.bounds[unknown], index.0 + 1);
                 self.visit(bound, target)
