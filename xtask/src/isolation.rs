@@ -10,11 +10,12 @@ const SHARED: &[&str] = &[
     "retype-db",
     "retype-kernel",
     "retype-lambda",
+    "retype-mlf",
     "retype-mlf-graph",
     "retype-syntax",
     "retype-testing",
 ];
-const CALCULI: &[&str] = &["system-f", "emlf", "xmlf", "fc"];
+const CALCULI: &[&str] = &["system-f", "imlf", "emlf", "xmlf", "fc"];
 
 pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
     sh.change_dir(manifest().with_file_name(""));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum};
-use retype::{Calculus, Limit, Limits};
+use retype::{Calculus, Limit, Limits, Target};
 
 /// Check, translate and run programs of MLF and the coercion calculi.
 #[derive(Parser)]
@@ -31,18 +31,21 @@ pub(crate) enum Command {
         /// How to print the types and errors
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
+        /// Show each MLF type's ML approximation, where it has one
+        #[arg(long)]
+        ml: bool,
     },
     /// Translate a file into another calculus, re-checking every step
     Translate {
         /// The file to translate; `-` is standard input
         file: PathBuf,
-        /// The calculus to translate into: emlf, xmlf, fc, f or lam
-        #[arg(long, value_name = "CALCULUS[:DIALECT]", value_parser = target)]
-        to: Calculus,
+        /// The calculus to translate into: emlf, imlf, xmlf, fc, f or lam
+        #[arg(long, value_name = "CALCULUS[:DIALECT]")]
+        to: Target,
         /// Calculi to pass through, in order
         #[arg(long, value_name = "CALCULUS", value_delimiter = ',')]
         via: Vec<Calculus>,
-        /// Also reduce administrative redexes
+        /// Also reduce administrative redexes, and drop annotations that eMLF does not need
         #[arg(long)]
         simplify: bool,
         /// Write to this file, and only on success
@@ -56,6 +59,47 @@ pub(crate) enum Command {
     },
     /// List the direct translations
     Routes,
+    /// Decide how two MLF types are related, with a derivation or the reason why not
+    Instance {
+        #[command(flatten)]
+        types: TypeArgs,
+        /// Decide only this relation. `--from` chooses between iMLF and eMLF
+        #[arg(long, value_enum)]
+        relation: Option<RelationKind>,
+    },
+    /// Print the most general common instance of two eMLF types
+    Unify(TypeArgs),
+    /// List small System F types that belong to a shallow MLF type, or decide whether one does
+    Members {
+        /// The MLF type
+        scheme: String,
+        /// A System F type to look for
+        #[arg(value_name = "TYPE")]
+        ty: Option<String>,
+        /// How many to list
+        #[arg(long, value_name = "N", default_value_t = 10)]
+        count: u16,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct TypeArgs {
+    /// The first type
+    #[arg(value_name = "S")]
+    pub(crate) first: String,
+    /// The second type
+    #[arg(value_name = "T")]
+    pub(crate) second: String,
+    /// Bounds for the free variables, as in `a (b >= a -> a) (c = forall d. d)`
+    #[arg(long, value_name = "Q", default_value = "")]
+    pub(crate) prefix: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum RelationKind {
+    Equivalence,
+    Abstraction,
+    Instance,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -75,6 +119,9 @@ pub(crate) struct LimitArgs {
     /// Nodes in the types of one definition
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::TypeSize.default_value())]
     max_type_size: u64,
+    /// Nodes in one definition that a translation makes by copying
+    #[arg(long, global = true, value_name = "N", default_value_t = Limit::TermSize.default_value())]
+    max_term_size: u64,
     /// Reduction steps of one `eval`
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::Steps.default_value())]
     max_steps: u64,
@@ -91,17 +138,9 @@ impl LimitArgs {
         Limits::default()
             .with(Limit::Nesting, self.max_nesting)
             .with(Limit::TypeSize, self.max_type_size)
+            .with(Limit::TermSize, self.max_term_size)
             .with(Limit::Steps, self.max_steps)
             .with(Limit::Memory, self.max_memory)
             .with(Limit::Output, self.max_output)
     }
-}
-
-/// Every calculus has only its default dialect, so naming it changes nothing.
-fn target(text: &str) -> Result<Calculus, String> {
-    let (name, dialect) =
-        text.split_once(':').map_or((text, None), |(name, dialect)| (name, Some(dialect)));
-    let calculus = name.parse::<Calculus>().map_err(|error| error.to_string())?;
-    dialect.map_or(Ok(()), |dialect| calculus.check_dialect(dialect))?;
-    Ok(calculus)
 }

@@ -5,21 +5,27 @@ use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
+use retype::types::Options;
 use retype::{Calculus, Database, Diagnostic, Edge, Route};
 
 use crate::args::{Args, Command, Format};
 use crate::failure::{self, Failure, Status};
-use crate::{files, json};
+use crate::{files, json, questions};
 
 pub(crate) fn run(args: Args) -> Result<Status, Failure> {
     // The process ends next, which frees the memory far sooner than dropping would.
-    let mut db = ManuallyDrop::new(Database::with_loader(files::read));
+    let mut db = ManuallyDrop::new(Database::with_loader(files::Disk));
     db.set_limits(args.limits.limits());
     db.set_unicode(args.unicode);
+    let mut options = Options::default();
+    (options.unicode, options.limits) = (args.unicode, args.limits.limits());
     let mut out = BufWriter::new(io::stdout().lock());
 
     let status = match args.command {
-        Command::Check { files, format } => check(&mut db, &files, args.from, format, &mut out)?,
+        Command::Check { files, format, ml } => {
+            db.set_ml_approximations(ml);
+            check(&mut db, &files, args.from, format, &mut out)?
+        }
         Command::Translate { file, to, via, simplify, output } => {
             let (file, from) = files::open(&mut db, &file, args.from)?;
             let route = Route::find(from, &via, to).map_err(|error| {
@@ -40,6 +46,13 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
             evaluate(db.run(file)?, &mut out)?
         }
         Command::Routes => routes(&mut out)?,
+        Command::Instance { types, relation } => {
+            questions::instance(&types, args.from, relation, options, &mut out)?
+        }
+        Command::Unify(types) => questions::unify(&types, options, &mut out)?,
+        Command::Members { scheme, ty, count } => {
+            questions::members(&scheme, ty.as_deref(), count.into(), options, &mut out)?
+        }
     };
     out.flush()?;
     Ok(status)
@@ -79,7 +92,8 @@ fn check(
         definitions.append(&mut checked.definitions);
         diagnostics.append(&mut checked.diagnostics);
     }
-    if format == Format::Json {
+    // A file that could not be read would look like one without errors.
+    if format == Format::Json && status == Status::Success {
         writeln!(out, "{}", json::report(&definitions, &diagnostics))?;
     }
     Ok(status.max(Status::of(&diagnostics)))
@@ -107,7 +121,7 @@ fn routes(out: &mut impl Write) -> Result<Status, Failure> {
         let erasure =
             if edge.preserves_erasure() { "preserves erasure" } else { "changes erasure" };
         let ends = format!("{} -> {}", edge.from(), edge.to());
-        writeln!(out, "{ends:14}{erasure:19}{}", edge.theorem())?;
+        writeln!(out, "{ends:18}{erasure:19}{}", edge.theorem())?;
     }
     Ok(Status::Success)
 }

@@ -1,9 +1,9 @@
 //! All reading and writing of files.
 
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use retype::{Calculus, Database, File};
+use retype::{Calculus, Database, File, Loader};
 
 use crate::failure::Failure;
 
@@ -37,8 +37,21 @@ pub(crate) fn open(
     Ok((db.set_file(name, calculus, &text), calculus))
 }
 
+/// Reads imports from the file system.
+pub(crate) struct Disk;
+
+impl Loader for Disk {
+    fn read(&self, path: &Path) -> Result<String, String> {
+        read(path)
+    }
+
+    fn canonical(&self, path: &Path) -> Option<PathBuf> {
+        path.canonicalize().ok()
+    }
+}
+
 /// The text of the file at `path`, or why it has none.
-pub(crate) fn read(path: &Path) -> Result<String, String> {
+fn read(path: &Path) -> Result<String, String> {
     decode(std::fs::read(path).map_err(describe)?)
 }
 

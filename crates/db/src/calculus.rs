@@ -12,11 +12,12 @@ use std::sync::Arc;
 use retype_kernel::check::Checked;
 use retype_kernel::print::{self, Overflow, Print, Style};
 use retype_kernel::{
-    Body, Definition, Environment, Limits, Standalone, Store, Symbol, TermId, TypeId,
+    Body, Code, Definition, Diagnostic, Environment, Limits, Span, Standalone, Store, Symbol,
+    TermId, TypeId,
 };
 use retype_syntax::{Node, Notation};
 
-use crate::{Db, Item, Lowered, Lowerer, Verdict};
+use crate::{Db, Item, Lowered, Lowerer, Signatures, Verdict};
 
 /// A calculus with a file type of its own.
 ///
@@ -24,16 +25,36 @@ use crate::{Db, Item, Lowered, Lowerer, Verdict};
 pub trait Calculus: Print {
     /// Its name on the command line, and its file extension.
     const NAME: &'static str;
-    /// Its dialects, the default first.
+    /// Its dialects. Each accepts all that those before it do.
     const DIALECTS: &'static [&'static str] = &[];
+    /// The dialect of a file that declares none.
+    const DEFAULT_DIALECT: Dialect = Dialect(0);
     /// What its square brackets hold.
     const NOTATION: Notation;
     /// Whether programs write out the types of parameters and of recursive definitions.
     const EXPLICIT: bool = true;
 
     /// Checks a term, or infers its type.
-    fn check(body: &Body<Self>, env: &dyn Environment<Self>, limits: Limits)
-    -> Checked<Self::Type>;
+    fn check(body: &Body<Self>, env: &dyn Environment<Self>, mode: Mode) -> Checked<Self::Type>;
+
+    /// The type that `val x : ty` gives `x`.
+    ///
+    /// # Errors
+    /// If the dialect has no such type.
+    fn assume(
+        ty: &Standalone<Self::Type>,
+        _mode: Mode,
+    ) -> Result<Standalone<Self::Type>, Diagnostic> {
+        Ok(ty.clone())
+    }
+
+    /// The ML type that approximates `ty`, in a calculus that has the notion.
+    fn approximate(
+        _ty: &Standalone<Self::Type>,
+        _limits: Limits,
+    ) -> Option<Standalone<Self::Type>> {
+        None
+    }
 
     /// Lowers a type that is not in the common language.
     fn lower_type(cx: &mut Lowerer<'_, Self>, node: Node<'_>) -> Option<TypeId> {
@@ -68,6 +89,39 @@ pub trait Calculus: Print {
     /// `ty` as `check` prints it, or `None` if it is past the limit on output.
     fn show(ty: &Standalone<Self::Type>, style: Style) -> Option<String> {
         print::ty::<Self>(ty, style)
+    }
+}
+
+/// A position in [`Calculus::DIALECTS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Dialect(pub usize);
+
+/// What a check may assume and spend.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Mode {
+    /// The dialect of the term's file.
+    pub dialect: Dialect,
+    /// The limits.
+    pub limits: Limits,
+}
+
+impl Mode {
+    /// A check in `dialect`, within `limits`.
+    pub fn new(dialect: Dialect, limits: Limits) -> Self {
+        Self { dialect, limits }
+    }
+
+    /// The error for something at `span` that needs the dialect `needed` of `C`, because of `why`.
+    pub fn outside<C: Calculus>(self, needed: Dialect, span: Span, why: &str) -> Diagnostic {
+        let [own, needed] = [self.dialect, needed].map(|dialect| C::DIALECTS[dialect.0]);
+        Diagnostic::new(
+            Code::OutsideDialect,
+            span,
+            format!("this needs the dialect `{needed}`, not `{own}`"),
+        )
+        .with_label(why)
+        .with_help(format!("start the file with `dialect {needed}`"))
     }
 }
 
@@ -124,10 +178,12 @@ pub(crate) trait Operations: Send + Sync {
     fn name(&self) -> &'static str;
     fn title(&self) -> &'static str;
     fn dialects(&self) -> &'static [&'static str];
+    fn default_dialect(&self) -> Dialect;
     fn notation(&self) -> Notation;
     fn lower<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Lowered<'db>;
-    fn check<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Verdict;
+    fn verdict(&self, definition: &Erased, env: &Signatures<'_>, mode: Mode) -> Verdict;
     fn without_hints(&self, ty: &Erased) -> Erased;
+    fn approximate(&self, ty: &Erased, limits: Limits) -> Option<Erased>;
     fn show(&self, ty: &Erased, style: Style) -> Option<String>;
     fn print(&self, items: &[(Option<Symbol>, &Erased)], style: Style) -> Result<String, Overflow>;
 }
@@ -155,8 +211,21 @@ impl<C: Calculus> Operations for Of<C> {
         Lowerer::<C>::run(db, item)
     }
 
-    fn check<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Verdict {
-        crate::verdict::run::<C>(db, item)
+    fn default_dialect(&self) -> Dialect {
+        C::DEFAULT_DIALECT
+    }
+
+    fn verdict(&self, definition: &Erased, env: &Signatures<'_>, mode: Mode) -> Verdict {
+        let checked = match definition.definition::<C>() {
+            Definition::Let(body) | Definition::Eval(body) => C::check(body, env, mode),
+            Definition::Val(ty) => C::assume(ty, mode).into(),
+            Definition::Type { .. } => return Verdict::default(),
+        };
+        Verdict { ty: checked.ty.map(Erased::new), errors: checked.errors }
+    }
+
+    fn approximate(&self, ty: &Erased, limits: Limits) -> Option<Erased> {
+        C::approximate(ty.ty::<C>(), limits).map(Erased::new)
     }
 
     fn without_hints(&self, ty: &Erased) -> Erased {
@@ -191,21 +260,41 @@ impl CalculusId {
         self.0.title()
     }
 
-    /// Its dialects, the default first.
+    /// The names of its dialects, smallest first.
     pub fn dialects(self) -> &'static [&'static str] {
         self.0.dialects()
     }
 
-    /// Why `dialect` cannot be used with this calculus, if it cannot.
-    pub fn reject_dialect(self, dialect: &str) -> Option<String> {
-        let title = self.title();
-        match self.dialects() {
-            known if known.contains(&dialect) => None,
-            [] => Some(format!("{title} has no dialects, so it has no `{dialect}`")),
-            known => {
-                Some(format!("{title} has no dialect `{dialect}`; it has `{}`", known.join("`, `")))
-            }
-        }
+    /// The dialect of a file that declares none.
+    pub fn default_dialect(self) -> Dialect {
+        self.0.default_dialect()
+    }
+
+    /// The dialect called `name`.
+    ///
+    /// # Errors
+    /// A sentence that lists the dialects that there are.
+    pub fn dialect(self, name: &str) -> Result<Dialect, String> {
+        let (title, known) = (self.title(), self.dialects());
+        known.iter().position(|&known| known == name).map(Dialect).ok_or_else(|| match known {
+            [] => format!("{title} has no dialects, so it has no `{name}`"),
+            _ => format!("{title} has no dialect `{name}`; it has `{}`", known.join("`, `")),
+        })
+    }
+
+    /// Checks a definition of this calculus.
+    pub fn verdict(self, definition: &Erased, env: &Signatures<'_>, mode: Mode) -> Verdict {
+        self.0.verdict(definition, env, mode)
+    }
+
+    /// A type of this calculus without the user's names. Equal types give `==` results.
+    pub fn without_hints(self, ty: &Erased) -> Erased {
+        self.0.without_hints(ty)
+    }
+
+    /// The ML approximation of a type of this calculus, if it has one.
+    pub fn approximate(self, ty: &Erased, limits: Limits) -> Option<Erased> {
+        self.0.approximate(ty, limits)
     }
 
     /// A type of this calculus as `check` prints it, unless it is past the limit on output.

@@ -39,8 +39,25 @@ impl File {
     }
 }
 
-/// Reads an imported file that was never set, or says why it cannot.
-pub type Loader = dyn Fn(&Path) -> Result<String, String> + Send + Sync;
+/// Where the files come from that are imported but were never set.
+pub trait Loader: Send + Sync + 'static {
+    /// The text of the file at `path`.
+    ///
+    /// # Errors
+    /// Why it has none, in words that can follow "cannot import it:".
+    fn read(&self, path: &Path) -> Result<String, String>;
+
+    /// The one path of the file at `path`, if links can give it several.
+    fn canonical(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+}
+
+impl<F: Fn(&Path) -> Result<String, String> + Send + Sync + 'static> Loader for F {
+    fn read(&self, path: &Path) -> Result<String, String> {
+        self(path)
+    }
+}
 
 /// The table of a database's files. Clones share it.
 #[derive(Clone, Default)]
@@ -51,19 +68,19 @@ struct Table {
     files: Mutex<FxHashMap<(PathBuf, CalculusId), File>>,
     preludes: Mutex<FxHashMap<CalculusId, File>>,
     settings: OnceLock<Settings>,
-    loader: Option<Box<Loader>>,
+    loader: Option<Box<dyn Loader>>,
 }
 
 impl Files {
     /// A table that turns to `loader` for imports. The default one has only the files that are set.
-    pub fn with_loader(loader: Box<Loader>) -> Self {
-        Self(Arc::new(Table { loader: Some(loader), ..Table::default() }))
+    pub fn with_loader(loader: impl Loader) -> Self {
+        Self(Arc::new(Table { loader: Some(Box::new(loader)), ..Table::default() }))
     }
 
     /// The file at `path`, loaded if this is its first mention.
     pub fn get(&self, db: &dyn Db, path: &Path, calculus: CalculusId) -> File {
         self.get_or_create(db, path, calculus, |path| match &self.0.loader {
-            Some(load) => load(path).map(Arc::from),
+            Some(loader) => loader.read(path).map(Arc::from),
             None => Err("there is no such file".to_owned()),
         })
     }
@@ -75,11 +92,17 @@ impl Files {
         calculus: CalculusId,
         contents: impl FnOnce(&Path) -> Result<Arc<str>, String>,
     ) -> File {
+        let canonical = |path: &Path| self.0.loader.as_ref()?.canonical(path);
+        let (short, real) = (normalize(path), canonical(path));
+        // The short spelling is the better name, unless a link makes it that of another place.
+        let is_plain =
+            |real: &PathBuf| canonical(&short.with_file_name(".")).as_deref() == real.parent();
+        let name = real.clone().filter(|real| !is_plain(real)).unwrap_or(short.clone());
+
         let mut files = self.0.files.lock().unwrap_or_else(PoisonError::into_inner);
         let id = FileId(files.len() as u32 + 1);
-        *files.entry((normalize(path), calculus)).or_insert_with_key(|(path, _)| {
-            File::new(db, path.clone(), id, calculus, contents(path))
-        })
+        let entry = files.entry((real.unwrap_or(short), calculus));
+        *entry.or_insert_with(|| File::new(db, name.clone(), id, calculus, contents(&name)))
     }
 
     /// The prelude of `calculus`. Only there does a name mean the constant itself, so that a

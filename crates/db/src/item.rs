@@ -4,7 +4,7 @@ use retype_kernel::{Name, Namespace, Symbol};
 use retype_syntax::{ItemTree, Parse, SyntaxKind};
 use rustc_hash::FxHashMap;
 
-use crate::{Db, File};
+use crate::{Db, Dialect, File};
 
 /// The keyword that an item starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,4 +108,16 @@ pub fn items(db: &dyn Db, file: File) -> Vec<Item<'_>> {
         Item::new(db, file, kind, name, *count - 1, position, item.tree.clone())
     });
     items.collect()
+}
+
+/// The dialect of `file`. One that is misspelt counts as the largest, to cause no second error.
+#[salsa::tracked(returns(copy))]
+pub fn dialect(db: &dyn Db, file: File) -> Dialect {
+    let calculus = file.calculus(db);
+    let Some(item) = items(db, file).first().filter(|item| item.kind(db) == ItemKind::Dialect)
+    else {
+        return calculus.default_dialect();
+    };
+    let declared = item.name(db).and_then(|name| calculus.dialect(name.as_str()).ok());
+    declared.unwrap_or(Dialect(calculus.dialects().len().saturating_sub(1)))
 }

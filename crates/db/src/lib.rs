@@ -23,11 +23,11 @@ mod report;
 mod scope;
 mod verdict;
 
-pub use calculus::{Calculus, CalculusId, Erased};
+pub use calculus::{Calculus, CalculusId, Dialect, Erased, Mode};
 pub use database::{Db, RootDatabase};
 pub use files::{File, Files, Loader};
 pub use imports::program;
-pub use item::{Item, ItemKind, items};
+pub use item::{Item, ItemKind, dialect, items};
 pub use lowering::{Lowered, Lowerer, lower};
 pub use module::{Module, show};
 pub use report::{Location, Message, Note, diagnostics, locate};

@@ -47,7 +47,7 @@ pub struct Lowerer<'db, C: Calculus> {
     variables: Variables,
     type_variables: Variables,
     free_variable: Option<FreeVariable<C>>,
-    /// The names that the signatures around this point quantify. Only eMLF and iMLF use them.
+    /// The names that the signatures around this point quantify, in eMLF and iMLF.
     pub signature_variables: Vec<Name>,
     mentioned: FxHashSet<Symbol>,
     references: Vec<Item<'db>>,
@@ -116,7 +116,7 @@ impl<C: Calculus> Lowerer<'_, C> {
             ));
         }
         let problem =
-            self.item.file(self.db).calculus(self.db).reject_dialect(node.name().as_str())?;
+            self.item.file(self.db).calculus(self.db).dialect(node.name().as_str()).err()?;
         self.reject(Diagnostic::new(Code::Dialect, Span::ITEM_NAME, problem))
     }
 
@@ -147,6 +147,9 @@ impl<C: Calculus> Lowerer<'_, C> {
             SyntaxKind::TypeBinder if node.find(SyntaxKind::Equals).is_some() => "rigid bounds",
             SyntaxKind::TypeBinder => "bounds",
             SyntaxKind::TypeFunTerm => "type abstractions",
+            SyntaxKind::IntersectionType
+            | SyntaxKind::IntersectionTerm
+            | SyntaxKind::ComponentTerm => "intersections",
             _ => "coercions",
         };
         let message = format!("{} has no {construct}", C::TITLE);

@@ -1,9 +1,9 @@
 //! Checking an item, and what its users see of the result.
 
-use retype_kernel::{Definition, Diagnostic, Environment, Standalone, Symbol};
+use retype_kernel::{Diagnostic, Environment, Standalone, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::{Calculus, Db, Erased, Item, ItemKind, lower};
+use crate::{Calculus, Db, Erased, Item, ItemKind, Mode, dialect, lower};
 
 /// The outcome of checking one item.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,7 +18,20 @@ pub struct Verdict {
 /// Checks `item`, or infers its type.
 #[salsa::tracked]
 pub fn check<'db>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
-    item.file(db).calculus(db).0.check(db, item)
+    let Some(definition) = &lower(db, item).definition else { return Verdict::default() };
+    let (calculus, mode) =
+        (item.file(db).calculus(db), Mode::new(dialect(db, item.file(db)), db.limits()));
+    let verdict =
+        calculus.verdict(definition, &Signatures::of(db, item, |item| signature(db, item)), mode);
+    if verdict.errors.is_empty() {
+        return verdict;
+    }
+    // Messages use the names in other definitions' types, so only a rejected item depends on them.
+    calculus.verdict(
+        definition,
+        &Signatures::of(db, item, |item| check(db, item).ty.as_ref()),
+        mode,
+    )
 }
 
 /// The type of `item` as its users see it.
@@ -39,6 +52,11 @@ pub fn signature<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Erased> {
 pub struct Signatures<'db>(FxHashMap<Symbol, &'db Erased>);
 
 impl<'db> Signatures<'db> {
+    /// The given types.
+    pub fn new(types: impl Iterator<Item = (Symbol, &'db Erased)>) -> Self {
+        Self(types.collect())
+    }
+
     /// Asks `type_of` for each item that `item` mentions.
     pub fn of(
         db: &'db dyn Db,
@@ -54,22 +72,4 @@ impl<C: Calculus> Environment<C> for Signatures<'_> {
     fn signature(&self, symbol: Symbol) -> Option<&Standalone<C::Type>> {
         Some(self.0.get(&symbol)?.ty::<C>())
     }
-}
-
-pub(crate) fn run<'db, C: Calculus>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
-    let body = match lower(db, item).definition.as_ref().map(Erased::definition::<C>) {
-        Some(Definition::Let(body) | Definition::Eval(body)) => body,
-        Some(Definition::Val(ty)) => {
-            return Verdict { ty: Some(Erased::new(ty.clone())), errors: Vec::new() };
-        }
-        _ => return Verdict::default(),
-    };
-    let mut checked =
-        C::check(body, &Signatures::of(db, item, |item| signature(db, item)), db.limits());
-    if !checked.errors.is_empty() {
-        // Messages use the names in other definitions' types, so only a rejected item depends on them.
-        let named = Signatures::of(db, item, |item| check(db, item).ty.as_ref());
-        checked = C::check(body, &named, db.limits());
-    }
-    Verdict { ty: checked.ty.map(Erased::new), errors: checked.errors }
 }

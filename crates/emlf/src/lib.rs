@@ -1,4 +1,5 @@
-//! eMLF, from Le Botlan and Rémy's *Recasting MLF*, without its restriction to shallow types.
+//! eMLF, from Le Botlan and Rémy's *Recasting MLF*. The default dialect lifts the paper's
+//! restriction to shallow types. Notation and inference are shared with iMLF, in `retype_mlf`.
 //!
 //! Inference is complete and finds principal types. Only a parameter that is *used* at several
 //! types needs an annotation.
@@ -21,17 +22,14 @@
 //! assert_eq!(show(&value), "(1, true)");
 //! ```
 
-mod erase;
-mod explain;
-mod infer;
-mod ir;
-mod lower;
-mod print;
+mod check;
 
-pub use infer::{Solution, solve};
-pub use ir::{ETerm, Emlf};
+pub use check::Explicit;
 pub use retype_db::show;
 pub use retype_lambda::erase;
+
+/// eMLF.
+pub type Emlf = retype_mlf::Mlf<Explicit>;
 
 /// An eMLF program.
 pub type Module = retype_db::Module<Emlf>;

@@ -1,8 +1,8 @@
 //! From syntax to F_c's own forms.
 
-use retype_db::{Calculus, Lowerer};
+use retype_db::{Calculus, Lowerer, Mode};
 use retype_kernel::check::{self, Checked};
-use retype_kernel::{Body, Code, Diagnostic, Environment, Limits, Store, Term, TermId, TypeId};
+use retype_kernel::{Body, Code, Diagnostic, Environment, Store, Term, TermId, TypeId};
 use retype_syntax::{Node, Notation, SyntaxKind};
 
 use crate::{CTerm, CType, CoercionType, Fc};
@@ -13,8 +13,8 @@ impl Calculus for Fc {
     const NAME: &'static str = "fc";
     const NOTATION: Notation = Notation::Types;
 
-    fn check(body: &Body<Self>, env: &dyn Environment<Self>, limits: Limits) -> Checked<CType> {
-        check::check(body, env, limits)
+    fn check(body: &Body<Self>, env: &dyn Environment<Self>, mode: Mode) -> Checked<CType> {
+        check::check(body, env, mode.limits)
     }
 
     fn lower_type(cx: &mut Cx<'_>, node: Node<'_>) -> Option<TypeId> {

@@ -45,6 +45,15 @@ pub struct Checked<X> {
     pub errors: Vec<Diagnostic>,
 }
 
+impl<X> From<Result<Standalone<X>, Diagnostic>> for Checked<X> {
+    fn from(result: Result<Standalone<X>, Diagnostic>) -> Self {
+        match result {
+            Ok(ty) => Self { ty: Some(ty), errors: Vec::new() },
+            Err(error) => Self { ty: None, errors: vec![error] },
+        }
+    }
+}
+
 /// The types of all subterms of a well-typed term, each under the binders around it.
 #[derive(Debug)]
 pub struct Typing<X> {
@@ -289,6 +298,11 @@ impl<'a, L: Rules> Checker<'a, L> {
     /// The bound of a type variable, if it has one.
     pub fn bound(&mut self, index: Index) -> Option<TypeId> {
         index.of(&self.bounds).map(|bound| self.types.shift(bound, index.0 + 1))
+    }
+
+    /// The name and bound of each type variable, outermost first and as it was written.
+    pub fn prefix(&self) -> impl Iterator<Item = (Option<Name>, Option<TypeId>)> {
+        self.type_names.iter().copied().zip(self.bounds.iter().copied())
     }
 
     /// Runs `f` in `Γ, x : ty`.

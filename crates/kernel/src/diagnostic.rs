@@ -101,6 +101,14 @@ codes! {
     WrongSort = "E0108",
     /// A coercion variable has a type that the calculus forbids.
     CoercionVariable = "E0109",
+    /// The term may be well typed, but no derivation was found without a further hint.
+    NeedsHint = "E0110",
+    /// A program needs a larger dialect than its own.
+    OutsideDialect = "E0111",
+    /// The parts of an intersection are not one term, or it is used as a whole.
+    BadIntersection = "E0112",
+    /// A program is outside a translation's domain.
+    OutsideDomain = "E0201",
     /// Integer arithmetic overflowed.
     Overflow = "E0301",
     /// `head` or `tail` met the empty list.
@@ -195,6 +203,13 @@ impl Diagnostic {
     pub fn not_a_function(span: Span, found: &str) -> Self {
         Self::new(Code::NotAFunction, span, format!("expected a function, found `{found}`"))
             .with_label("this is applied to an argument")
+    }
+
+    /// The same places and facts, for an error of another kind.
+    #[must_use]
+    pub fn retitled(mut self, code: Code, message: impl Into<String>) -> Self {
+        (self.0.code, self.0.message) = (code, message.into());
+        self
     }
 
     /// Says what is at the error's own place.

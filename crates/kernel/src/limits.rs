@@ -19,6 +19,8 @@ pub enum Limit {
     Nesting,
     /// The nodes in all the types of one definition, counting shared parts once.
     TypeSize,
+    /// The nodes of one definition that a translation makes by copying terms.
+    TermSize,
     /// The reduction steps of one `eval`.
     Steps,
     /// The mebibytes that one `eval` holds at a time.
@@ -28,13 +30,15 @@ pub enum Limit {
 }
 
 impl Limit {
-    const ALL: [Self; 5] = [Self::Nesting, Self::TypeSize, Self::Steps, Self::Memory, Self::Output];
+    const ALL: [Self; 6] =
+        [Self::Nesting, Self::TypeSize, Self::TermSize, Self::Steps, Self::Memory, Self::Output];
 
     /// The value that applies unless it is changed.
     pub const fn default_value(self) -> u64 {
         match self {
             Self::Nesting => 200_000,
             Self::TypeSize => 5_000_000,
+            Self::TermSize => 2_000_000,
             Self::Steps => 100_000_000,
             Self::Memory => 1024,
             Self::Output => 5_000_000,
@@ -45,6 +49,7 @@ impl Limit {
         match self {
             Self::Nesting => "--max-nesting",
             Self::TypeSize => "--max-type-size",
+            Self::TermSize => "--max-term-size",
             Self::Steps => "--max-steps",
             Self::Memory => "--max-memory",
             Self::Output => "--max-output",
@@ -86,6 +91,7 @@ impl Limits {
         let message = match limit {
             Limit::Nesting => format!("this is nested deeper than the limit of {n} levels"),
             Limit::TypeSize => format!("the types here grow past the limit of {n} nodes"),
+            Limit::TermSize => format!("the copies of terms here grow past the limit of {n} nodes"),
             Limit::Steps => format!("no normal form within the limit of {n} steps"),
             Limit::Memory => format!("no normal form within the limit of {n} MiB"),
             Limit::Output => format!("the printed result is larger than the limit of {n} nodes"),

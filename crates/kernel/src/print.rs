@@ -9,9 +9,9 @@ mod types;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::FxHashSet;
 
-use self::names::{Globals, TermScope, TypeScope};
+use self::names::{Globals, TermScope, TypeScope, terms_mentioned, types_mentioned};
 pub use self::program::{Item, Overflow, program};
-pub use self::terms::TermPrec;
+pub use self::terms::{Signature, TermPrec};
 pub use self::types::{Quantifier, TypePrec};
 use crate::{Body, Language, Limit, Limits, Name, Standalone, TermId, Terms, TypeId, Types};
 
@@ -26,6 +26,11 @@ pub trait Print: Language {
     const LISTS: bool = false;
     /// The loosest type that may stand right of an arrow without parentheses.
     const CODOMAIN: TypePrec = TypePrec::Binder;
+
+    /// The parts of `own`, if it is the value of a `let` with a signature.
+    fn signature(_own: &Self::Term) -> Option<Signature> {
+        None
+    }
 
     /// Prints `ty`, whose top is `own`.
     fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: Self::Type) -> (Doc<'a>, TypePrec);
@@ -70,19 +75,17 @@ const ONE_LINE: usize = usize::MAX / 4;
 /// Deeper terms stop moving right, or the output would be quadratic in their depth.
 const MAX_INDENTS: usize = 24;
 const NODES_IN_A_MESSAGE: u64 = 200;
+const LEVELS_IN_A_MESSAGE: usize = 5;
 
 /// `ty` on one line, or `None` if it is past the limit on output.
 pub fn ty<L: Print>(ty: &Standalone<L::Type>, style: Style) -> Option<String> {
-    if style.limits.exceeded(Limit::Output, ty.types().tree_size(ty.root()) as usize) {
-        return None;
-    }
-    let (terms, globals) = (Terms::default(), Globals::default());
-    render::<L>(&terms, ty.types(), &globals, style, ONE_LINE, &|p| p.ty(ty.root())).complete()
+    open_type::<L>(ty.types(), ty.root(), &[], style)
 }
 
 /// `body` on one line, or `None` if it is past the limit on output.
 pub fn term<L: Print>(body: &Body<L>, style: Style) -> Option<String> {
-    let globals = Globals::default();
+    let globals =
+        Globals::apart(terms_mentioned(body.terms()).chain(types_mentioned(body.types())));
     render::<L>(body.terms(), body.types(), &globals, style, ONE_LINE, &|p| p.term(body.root()))
         .complete()
 }
@@ -94,12 +97,43 @@ pub fn type_in_message<L: Print>(
     scope: &[Option<Name>],
 ) -> String {
     let style = Style::new(false, Limits::default().with(Limit::Output, NODES_IN_A_MESSAGE));
-    let (terms, globals) = (Terms::default(), Globals::default());
-    let rendered = render::<L>(&terms, types, &globals, style, ONE_LINE, &|p| {
+    let is_large = u64::from(types.tree_size(ty)) > NODES_IN_A_MESSAGE;
+    render_type::<L>(
+        types,
+        ty,
+        scope,
+        style,
+        if is_large { LEVELS_IN_A_MESSAGE } else { usize::MAX },
+    )
+    .text
+}
+
+/// `ty` on one line, or `None` if it is past the limit on output. `scope` names its free variables.
+pub fn open_type<L: Print>(
+    types: &Types<L::Type>,
+    ty: TypeId,
+    scope: &[Option<Name>],
+    style: Style,
+) -> Option<String> {
+    if style.limits.exceeded(Limit::Output, types.tree_size(ty) as usize) {
+        return None;
+    }
+    render_type::<L>(types, ty, scope, style, usize::MAX).complete()
+}
+
+fn render_type<L: Print>(
+    types: &Types<L::Type>,
+    ty: TypeId,
+    scope: &[Option<Name>],
+    style: Style,
+    levels: usize,
+) -> Rendered {
+    let (terms, globals) = (Terms::default(), Globals::apart(types_mentioned(types)));
+    render::<L>(&terms, types, &globals, style, ONE_LINE, &|p| {
         p.type_scope.enter_all(scope);
+        p.levels = levels;
         p.ty(ty)
-    });
-    rendered.text
+    })
 }
 
 struct Rendered {
@@ -137,6 +171,7 @@ fn render<L: Print>(
             open_tails: FxHashSet::default(),
             indents: 0,
             budget: style.limits.get(Limit::Output),
+            levels: usize::MAX,
             cut_short: false,
         };
         let doc = print(&mut printer);
@@ -164,6 +199,8 @@ pub struct Printer<'a, L: Print> {
     open_tails: FxHashSet<TermId>,
     indents: usize,
     budget: u64,
+    /// How much deeper a type is still printed.
+    levels: usize,
     cut_short: bool,
 }
 
@@ -203,8 +240,11 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// Pays for one node. Without budget, gives the text to print in its place.
     fn spend(&mut self) -> Result<(), Doc<'a>> {
-        self.cut_short |= self.budget == 0;
-        self.budget = self.budget.checked_sub(1).ok_or_else(|| self.text("..."))?;
+        if self.budget == 0 || self.levels == 0 {
+            self.cut_short = true;
+            return Err(self.text("..."));
+        }
+        self.budget -= 1;
         Ok(())
     }
 }

@@ -174,6 +174,11 @@ impl<X: TermForm> Term<X> {
         (self.map(&mut parts), parts)
     }
 
+    /// The form without its children.
+    pub fn shape(&self) -> Self {
+        self.split().0
+    }
+
     /// The subterms, left to right.
     pub fn subterms(&self) -> impl Iterator<Item = TermId> + use<X> {
         self.split().1.terms.into_iter().map(|(term, _)| term)
@@ -282,7 +287,14 @@ impl<X> Terms<X> {
 
     /// Every term in the arena, children first.
     pub fn iter(&self) -> impl Iterator<Item = (TermId, &Term<X>)> {
-        self.0.iter().map(|(id, node)| (TermId(id.into_raw()), &node.term))
+        self.iter_from(0)
+    }
+
+    /// Every term from `position` on.
+    pub fn iter_from(&self, position: usize) -> impl Iterator<Item = (TermId, &Term<X>)> {
+        (position..self.0.len())
+            .map(|position| TermId(RawIdx::from_u32(position as u32)))
+            .map(|id| (id, &self[id]))
     }
 }
 

@@ -79,6 +79,20 @@ pub trait Translation: Sized {
         own: &<Self::From as Language>::Term,
     ) -> TermId;
 
+    /// The image of a type that a common form holds.
+    fn annotation(cx: &mut Translator<'_, Self>, ty: TypeId) -> TypeId {
+        cx.ty(ty)
+    }
+
+    /// The image of `term`, whose top is common, from that of its parts.
+    fn common(
+        cx: &mut Translator<'_, Self>,
+        term: TermId,
+        image: Term<<Self::To as Language>::Term>,
+    ) -> TermId {
+        cx.image(term, image)
+    }
+
     /// The image of a constant. It needs a wrapper if the translation changes its type.
     fn constant(cx: &mut Translator<'_, Self>, constant: Constant) -> TermId {
         cx.target.add(Term::Constant(constant))
@@ -139,7 +153,7 @@ impl<'a, T: Translation> Translator<'a, T> {
                 self.target.add_with(Term::Var(index), source.meta(term))
             }
             Ok(Term::Constant(constant)) => T::constant(self, constant),
-            Ok(common) => self.target.add_with(common, source.meta(term)),
+            Ok(common) => T::common(self, term, common),
             Err(own) => T::own_term(self, term, own),
         })
     }
@@ -180,6 +194,6 @@ impl<T: Translation> Children for Translator<'_, T> {
     }
 
     fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
-        Translator::ty(self, ty)
+        T::annotation(self, ty)
     }
 }

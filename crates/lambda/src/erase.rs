@@ -15,6 +15,8 @@ pub enum Erased<'a> {
     Subterm(TermId),
     /// The body of a binder whose variable is erased with it.
     Body(TermId),
+    /// `fix (fun f -> body)`, for a form that binds `f` in `body`.
+    Recursive(TermId),
     /// A list of its subterms.
     List(&'a [TermId]),
     /// Nothing: it is an instantiation or a coercion, which no well-typed term has as a term.
@@ -55,15 +57,21 @@ impl<L: Erase> Eraser<'_, L> {
             Ok(Term::Lam(_, body)) => Term::Lam(None, body),
             Ok(Term::Ascribe(inner, _)) => return inner,
             Ok(common) => common,
-            Err(own) => return grow(|| self.own(own)),
+            Err(own) => return grow(|| self.own(term, own)),
         };
         self.target.add_with(image, source.meta(term))
     }
 
-    fn own(&mut self, own: &L::Term) -> TermId {
+    fn own(&mut self, term: TermId, own: &L::Term) -> TermId {
         match L::erase(own) {
             Erased::Subterm(inner) => self.erase(inner),
             Erased::Body(body) => self.under(None, body),
+            Erased::Recursive(body) => {
+                let body = Children::term(self, body, Binders::TERM);
+                let step = self.target.add_with(Term::Lam(None, body), self.source.meta(term));
+                let fix = self.target.add(Term::Global(Constant::Fix.symbol()));
+                self.target.add(Term::App(fix, step))
+            }
             Erased::Nothing => self.target.add(Term::Var(self.index(None))),
             Erased::List(elements) => {
                 let nil = self.target.add(Term::Global(Constant::Nil.symbol()));

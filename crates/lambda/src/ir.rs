@@ -1,11 +1,11 @@
 //! The calculus itself: the common language with no type and no form of its own.
 
-use retype_db::{Calculus, Lowerer};
+use retype_db::{Calculus, Lowerer, Mode};
 use retype_kernel::check::Checked;
 use retype_kernel::print::{Doc, Print, Printer, TermPrec, TypePrec};
 use retype_kernel::reduce::{Reduce, Rule};
 use retype_kernel::{
-    Binders, Body, Code, Constant, Diagnostic, Environment, Language, Limits, Name, NoForm, Span,
+    Binders, Body, Code, Constant, Diagnostic, Environment, Language, Name, NoForm, Span,
     Standalone, Store, Term, TermId, TypeId, Types,
 };
 use retype_syntax::{Node, Notation, SyntaxKind};
@@ -54,7 +54,7 @@ impl Calculus for Lambda {
     const EXPLICIT: bool = false;
 
     /// Being well scoped is all that is asked of an untyped term.
-    fn check(body: &Body<Self>, _: &dyn Environment<Self>, _: Limits) -> Checked<NoForm> {
+    fn check(body: &Body<Self>, _: &dyn Environment<Self>, _: Mode) -> Checked<NoForm> {
         if body.terms().free(body.root()) == Binders::NONE {
             return Checked { ty: Some(Standalone::build(Types::untyped)), errors: Vec::new() };
         }

@@ -3,7 +3,7 @@
 use retype_kernel::grow;
 use smallvec::SmallVec;
 
-use crate::{Flag, Graph, NodeId, Scheme};
+use crate::{Flag, Graph, Head, NodeId, Scheme};
 
 impl Graph {
     /// A flexible copy of `scheme`, bound at `scope`, that shares what is not general in it.
@@ -28,6 +28,21 @@ impl Graph {
             self.node_mut(root).flag = Flag::Flexible;
         }
         root
+    }
+
+    /// Binds at the scope of `scheme` all that is flexible and general in it, which takes the
+    /// instance with no flexible bound: `forall (a >= Id). a -> a` becomes
+    /// `forall b. (b -> b) -> b -> b`.
+    pub fn flatten(&mut self, scheme: Scheme) {
+        // Binders come before the nodes that they bind, so one pass raises whole chains.
+        for node in self.reachable(&[scheme.root]) {
+            let binder = self.binder(node);
+            let is_general =
+                self.flag(binder) == Flag::Flexible && self.binder(binder) == scheme.scope;
+            if is_general && self.head(binder) != Head::Scope {
+                self.node_mut(node).binder = scheme.scope;
+            }
+        }
     }
 
     /// Puts `node`, which is bound at `old`, in the place of `old` under `parent`.

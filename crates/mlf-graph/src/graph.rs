@@ -34,6 +34,18 @@ pub enum Head {
     Scope,
 }
 
+impl Head {
+    /// A constructor, as a message names it.
+    pub fn describe(self) -> String {
+        match self {
+            Self::Con(symbol) => format!("`{}`", symbol.name),
+            Self::Pair => "a pair".to_owned(),
+            Self::Arrow => "a function".to_owned(),
+            Self::Bottom | Self::Scope => "a variable".to_owned(),
+        }
+    }
+}
+
 /// A type together with the scope whose nodes are general in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Scheme {
@@ -81,8 +93,7 @@ pub struct Graph {
     /// Given to new nodes as their origin.
     pub term: Option<TermId>,
     pub(crate) unknowns: FxHashMap<Name, NodeId>,
-    /// Where the unknowns that all annotations share are bound.
-    pub unknowns_scope: NodeId,
+    pub(crate) unknowns_scope: NodeId,
     pub(crate) scratch: Scratch,
 }
 
@@ -115,6 +126,12 @@ impl Graph {
     /// The scope that all others are under.
     pub fn root_scope(&self) -> NodeId {
         NodeId(0)
+    }
+
+    /// From now on, the free variables of annotations are new unknowns, bound at `scope`.
+    pub fn start_unknowns(&mut self, scope: NodeId) {
+        self.unknowns.clear();
+        self.unknowns_scope = scope;
     }
 
     /// A new scope under `parent`.
@@ -226,7 +243,12 @@ impl Graph {
         (0..self.arity(id)).map(move |n| self.child(id, n))
     }
 
-    /// The nodes that `roots` reach, each once.
+    /// Every node.
+    pub(crate) fn all(&self) -> impl Iterator<Item = NodeId> {
+        (0..self.nodes.len() as u32).map(NodeId).filter(|&id| self.find(id) == id)
+    }
+
+    /// The nodes that `roots` reach, each once and after some path to it.
     pub fn reachable(&self, roots: &[NodeId]) -> Vec<NodeId> {
         let mut seen = FxHashSet::default();
         let mut pending: Vec<NodeId> = roots.iter().rev().map(|&root| self.find(root)).collect();

@@ -32,6 +32,15 @@ pub enum Step {
     Under(Option<Name>, Idx<Witness>),
 }
 
+/// Why [`Prefix::solve`] found no values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsolved {
+    /// The two types differ in structure.
+    Clash,
+    /// A value would mention a variable that the target binds.
+    Escape,
+}
+
 /// The bounds of the variables in scope, outermost first, each written under those before it.
 #[derive(Debug, Default)]
 pub struct Prefix(Vec<TypeId>);
@@ -103,11 +112,8 @@ impl Prefix {
         from: TypeId,
         to: TypeId,
     ) -> Option<Witness> {
-        let [all, kept] = [from, to].map(|ty| quantifiers(types, ty, usize::MAX).0.len());
-        let (bounds, body) = quantifiers(types, from, all.checked_sub(kept)?);
-        let values = self.solve(types, from, bounds.len(), to)?;
-        let result = types.instantiate(body, &values);
-        types.equal(result, to).then_some(())?;
+        let values = self.arguments(types, from, to)?;
+        let (bounds, _) = quantifiers(types, from, values.len());
         let mut steps = Vec::new();
         for (n, bound) in bounds.into_iter().enumerate() {
             let bound = types.instantiate(bound, &values[..n]);
@@ -120,17 +126,33 @@ impl Prefix {
         Some(steps)
     }
 
+    /// The types that turn `from` into `to` in place of its first variables, whatever their bounds.
+    pub fn arguments(
+        &mut self,
+        types: &mut Types<MlfType>,
+        from: TypeId,
+        to: TypeId,
+    ) -> Option<Vec<TypeId>> {
+        let [all, kept] = [from, to].map(|ty| quantifiers(types, ty, usize::MAX).0.len());
+        let (bounds, body) = quantifiers(types, from, all.checked_sub(kept)?);
+        let values = self.solve(types, from, bounds.len(), to).ok()?;
+        let result = types.instantiate(body, &values);
+        types.equal(result, to).then_some(values)
+    }
+
     /// What the first `count` variables of `scheme` must be for `target` to be an instance of it.
     ///
-    /// `None` if the structures differ, or a value would mention a variable that `target` binds.
     /// Each value is read off one occurrence; the others are for the caller to compare.
+    ///
+    /// # Errors
+    /// If some variable has no value.
     pub fn solve(
         &mut self,
         types: &mut Types<MlfType>,
         scheme: TypeId,
         count: usize,
         target: TypeId,
-    ) -> Option<Vec<TypeId>> {
+    ) -> Result<Vec<TypeId>, Unsolved> {
         let (bounds, body) = quantifiers(types, scheme, count);
         let mut matcher = Matcher {
             depth: self.depth(),
@@ -142,7 +164,7 @@ impl Prefix {
             seen: FxHashSet::default(),
         };
         matcher.visit(body, target)?;
-        matcher.values.into_iter().collect()
+        matcher.values.into_iter().collect::<Option<_>>().ok_or(Unsolved::Clash)
     }
 }
 
@@ -171,24 +193,27 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    fn visit(&mut self, pattern: TypeId, target: TypeId) -> Option<()> {
+    fn visit(&mut self, pattern: TypeId, target: TypeId) -> Result<(), Unsolved> {
         if self.unsolved == 0 || self.types.free(pattern) == 0 || !self.seen.insert(pattern) {
-            return Some(());
+            return Ok(());
         }
         grow(|| match self.types[pattern] {
             Type::Var(index) if (index.0 as usize) < self.values.len() => {
                 let unknown = index.level(self.values.len()).0 as usize;
                 if self.values[unknown].is_some() {
-                    return Some(());
+                    return Ok(());
                 }
-                self.values[unknown] =
-                    Some(self.types.unshift(target, self.prefix.depth() - self.depth)?);
+                self.values[unknown] = Some(
+                    self.types
+                        .unshift(target, self.prefix.depth() - self.depth)
+                        .ok_or(Unsolved::Escape)?,
+                );
                 self.unsolved -= 1;
                 // Earlier unknowns may occur in the bound and nowhere else.
                 let bound = self.types.shift(self.bounds[unknown], index.0 + 1);
                 self.visit(bound, target)
             }
-            Type::Var(_) => Some(()),
+            Type::Var(_) => Ok(()),
             Type::Own(MlfType::Forall(_, bound, body)) => {
                 let structure = self.types.instantiate(body, &[bound]);
                 self.visit(structure, target)
@@ -198,7 +223,7 @@ impl Matcher<'_> {
     }
 
     /// Looks through the quantifiers and variables of `target` for the constructor of `pattern`.
-    fn constructor(&mut self, pattern: TypeId, target: TypeId) -> Option<()> {
+    fn constructor(&mut self, pattern: TypeId, target: TypeId) -> Result<(), Unsolved> {
         grow(|| match self.types[target] {
             Type::Var(variable) => {
                 let bound = self.prefix.bound(self.types, variable);
@@ -213,7 +238,7 @@ impl Matcher<'_> {
             _ => {
                 let (shape, patterns) = self.types[pattern].split();
                 let (target_shape, targets) = self.types[target].split();
-                (shape == target_shape).then_some(())?;
+                (shape == target_shape).then_some(()).ok_or(Unsolved::Clash)?;
                 patterns
                     .into_iter()
                     .zip(targets)

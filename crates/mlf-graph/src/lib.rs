@@ -34,13 +34,17 @@ mod build;
 mod expand;
 mod graph;
 mod instance;
+mod normal;
 mod read;
+mod shape;
 mod ty;
 mod unify;
 
 pub use build::Source;
 pub use graph::{Graph, Head, NodeId, Origin, Scheme};
-pub use instance::{Prefix, Step, Witness, Witnesses};
+pub use instance::{Prefix, Step, Unsolved, Witness, Witnesses};
+pub use normal::{flattened, is_instance, normal_form};
 pub use read::{Reader, Sharing};
+pub use shape::{Shape, Shapes};
 pub use ty::{Flag, MlfType};
 pub use unify::Failure;

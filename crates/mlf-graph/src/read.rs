@@ -34,12 +34,12 @@ struct Info {
     survey: u32,
 }
 
-/// Reads the nodes of one graph, each once.
+/// Reads the nodes of one graph, each once, into one arena.
 pub struct Reader<'a> {
-    /// Where the results are.
-    pub types: Types<MlfType>,
     /// Whether variables also keep names that come from the types of other definitions.
     pub foreign_names: bool,
+    /// What a variable that is bound at a scope and was not assigned is read as, given its bound.
+    pub unconstrained: fn(&mut Types<MlfType>, TypeId) -> TypeId,
     graph: &'a Graph,
     sharing: Sharing,
     info: Vec<Info>,
@@ -53,8 +53,8 @@ impl<'a> Reader<'a> {
     /// A reader of `graph`.
     pub fn new(graph: &'a Graph, sharing: Sharing) -> Self {
         Self {
-            types: Types::default(),
             foreign_names: false,
+            unconstrained: |_, bound| bound,
             graph,
             sharing,
             info: vec![Info::default(); graph.node_count()],
@@ -70,40 +70,43 @@ impl<'a> Reader<'a> {
     }
 
     /// From now on reads `nodes` as the only variables in scope, outermost first.
-    pub fn assign_free(&mut self, nodes: &[NodeId]) {
-        let nearest = self.types.var(0);
+    pub fn assign_free(&mut self, types: &mut Types<MlfType>, nodes: &[NodeId]) {
+        let nearest = types.var(0);
         for (depth, &node) in (1..).zip(nodes) {
             self.assign(node, nearest, depth);
         }
     }
 
     /// The type of `node` under `depth` variables.
-    ///
-    /// A variable that is bound at a scope and was not assigned is read as its bound.
-    pub fn read(&mut self, node: NodeId, depth: u32) -> TypeId {
+    pub fn read(&mut self, types: &mut Types<MlfType>, node: NodeId, depth: u32) -> TypeId {
         let node = self.graph.find(node);
         self.survey(node, None);
-        self.reference(node, depth)
+        self.reference(types, node, depth)
     }
 
     /// The type of an instance of `scheme`, with what is general in it quantified.
-    pub fn generalize(&mut self, scheme: Scheme, depth: u32) -> TypeId {
+    pub fn generalize(&mut self, types: &mut Types<MlfType>, scheme: Scheme, depth: u32) -> TypeId {
         let root = self.graph.find(scheme.root);
         if self.graph.binder(root) != scheme.scope {
-            return self.read(root, depth);
+            return self.read(types, root, depth);
         }
         self.survey(root, Some(scheme.scope));
-        self.write_once(root, depth)
+        self.write_once(types, root, depth)
     }
 
     /// The variables bound at the scope of `scheme` that its root contains, and the root's type
     /// with those as its first quantifiers.
-    pub fn parameters(&mut self, scheme: Scheme, depth: u32) -> Option<(Vec<NodeId>, TypeId)> {
+    pub fn parameters(
+        &mut self,
+        types: &mut Types<MlfType>,
+        scheme: Scheme,
+        depth: u32,
+    ) -> Option<(Vec<NodeId>, TypeId)> {
         let root = self.graph.find(scheme.root);
         self.survey(root, None);
         let parameters = self.quantified.remove(&scheme.scope)?;
         self.quantified.entry(root).or_default().splice(0..0, parameters.iter().copied());
-        Some((parameters, self.write_once(root, depth)))
+        Some((parameters, self.write_once(types, root, depth)))
     }
 
     /// Whether `node` is flexible and polymorphic. A read must have reached it.
@@ -113,10 +116,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Writes `root` with its scope's variables quantified, and forgets that it did.
-    fn write_once(&mut self, root: NodeId, depth: u32) -> TypeId {
-        let ty = self.write(root, depth);
+    fn write_once(&mut self, types: &mut Types<MlfType>, root: NodeId, depth: u32) -> TypeId {
+        let ty = self.write(types, root, depth);
         for node in self.trail.drain(..) {
-            self.info[node.position()].value.take_if(|(ty, _)| self.types.free(*ty) > 0);
+            self.info[node.position()].value.take_if(|(ty, _)| types.free(*ty) > 0);
         }
         ty
     }
@@ -181,17 +184,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn reference(&mut self, node: NodeId, depth: u32) -> TypeId {
+    fn reference(&mut self, types: &mut Types<MlfType>, node: NodeId, depth: u32) -> TypeId {
         if let Some((ty, written_at)) = self.info[node.position()].value {
             return match depth.checked_sub(written_at) {
-                Some(deeper) => self.types.shift(ty, deeper),
-                None => self
-                    .types
-                    .unshift(ty, written_at - depth)
-                    .expect("binders dominate their nodes"),
+                Some(deeper) => types.shift(ty, deeper),
+                None => {
+                    types.unshift(ty, written_at - depth).expect("binders dominate their nodes")
+                }
             };
         }
-        let ty = self.write(node, depth);
+        let mut ty = self.write(types, node, depth);
+        if self.is_variable(node) {
+            ty = (self.unconstrained)(types, ty);
+        }
         self.remember(node, ty, depth);
         ty
     }
@@ -202,31 +207,31 @@ impl<'a> Reader<'a> {
     }
 
     /// The structure of `node`, under the quantifiers that it holds.
-    fn write(&mut self, node: NodeId, mut depth: u32) -> TypeId {
+    fn write(&mut self, types: &mut Types<MlfType>, node: NodeId, mut depth: u32) -> TypeId {
         let graph = self.graph;
         let variables = self.quantified.remove(&node).unwrap_or_default();
         let mut bounds = Vec::with_capacity(variables.len());
         for &variable in &variables {
-            bounds.push(grow(|| self.write(variable, depth)));
+            bounds.push(grow(|| self.write(types, variable, depth)));
             depth += 1;
-            let nearest = self.types.var(0);
+            let nearest = types.var(0);
             self.remember(variable, nearest, depth);
         }
 
-        let mut child = |n| grow(|| self.reference(graph.child(node, n), depth));
+        let mut child = |n| grow(|| self.reference(types, graph.child(node, n), depth));
         let form = match graph.head(node) {
             Head::Arrow => Type::Arrow(child(0), child(1)),
             Head::Pair => Type::Pair(child(0), child(1)),
             Head::Con(symbol) => Type::Con(symbol, (0..graph.arity(node)).map(child).collect()),
             Head::Bottom | Head::Scope => Type::Own(MlfType::Bottom),
         };
-        let mut ty = self.types.add(form);
+        let mut ty = types.add(form);
         for (variable, bound) in variables.into_iter().zip(bounds).rev() {
             let flag = if self.is_variable(variable) { Flag::Flexible } else { Flag::Rigid };
             let origin = graph.origin(variable);
             let name = origin.name.filter(|_| origin.is_local || self.foreign_names);
-            ty = self.types.binder(MlfType::Forall(flag, bound, ty), name);
+            ty = types.binder(MlfType::Forall(flag, bound, ty), name);
         }
-        self.types.with_alias(ty, graph.origin(node).alias)
+        types.with_alias(ty, graph.origin(node).alias)
     }
 }

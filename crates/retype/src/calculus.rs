@@ -31,14 +31,6 @@ impl Calculus {
     pub fn title(self) -> &'static str {
         self.0.title()
     }
-
-    /// Whether it has the dialect called `dialect`.
-    ///
-    /// # Errors
-    /// A sentence that lists the dialects that it has.
-    pub fn check_dialect(self, dialect: &str) -> Result<(), String> {
-        self.0.reject_dialect(dialect).map_or(Ok(()), Err)
-    }
 }
 
 impl fmt::Display for Calculus {

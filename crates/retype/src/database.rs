@@ -3,14 +3,16 @@
 use std::fmt;
 use std::path::Path;
 
-use retype_db::{CalculusId, Db, Erased, Files, Item, ItemKind, RootDatabase};
+use retype_db::{CalculusId, Db, Dialect, Erased, Files, Item, ItemKind, Loader, RootDatabase};
 use retype_kernel::print::{self, Style};
-use retype_kernel::{Body, Environment, Limit, Limits, NoForm, Span, Standalone, Symbol};
+use retype_kernel::{
+    Body, Code, Environment, FileId, Limit, Limits, NoForm, Span, Standalone, Symbol,
+};
 use retype_lambda::{Lambda, Normalizer};
 use retype_translate::Translated;
 use rustc_hash::FxHashMap;
 
-use crate::{Calculus, Diagnostic, Route};
+use crate::{Calculus, Diagnostic, Route, Target};
 
 /// A file of one [`Database`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +59,7 @@ impl std::error::Error for Rejected {}
 pub struct Database {
     db: RootDatabase,
     unicode: bool,
+    approximate: bool,
 }
 
 impl Database {
@@ -65,11 +68,9 @@ impl Database {
         Self::default()
     }
 
-    /// A database that gets the text of other imported files, once each, from `load`.
-    pub fn with_loader(
-        load: impl Fn(&Path) -> Result<String, String> + Send + Sync + 'static,
-    ) -> Self {
-        Self { db: RootDatabase::new(Files::with_loader(Box::new(load))), unicode: false }
+    /// A database that gets the text of other imported files, once each, from `loader`.
+    pub fn with_loader(loader: impl Loader) -> Self {
+        Self { db: RootDatabase::new(Files::with_loader(loader)), ..Self::default() }
     }
 
     /// Creates or replaces the file at `path`. Its imports are relative to that path.
@@ -87,17 +88,23 @@ impl Database {
         self.unicode = unicode;
     }
 
+    /// Chooses whether [`Database::check`] shows an MLF type's ML approximation, where it has one.
+    pub fn set_ml_approximations(&mut self, approximate: bool) {
+        self.approximate = approximate;
+    }
+
     /// The type of each definition of `file`, and its errors.
     pub fn check(&self, File(file): File) -> Checked {
-        let db = &self.db;
+        let (db, calculus, style) = (&self.db, file.calculus(&self.db), self.style());
         let mut diagnostics = retype_db::diagnostics(db, file);
         let mut definitions = Vec::new();
         for &item in retype_db::items(db, file) {
             let (ItemKind::Let, Some(name)) = (item.kind(db), item.name(db)) else { continue };
-            let ty = retype_db::check(db, item)
-                .ty
-                .as_ref()
-                .map(|ty| file.calculus(db).show(ty, self.style()));
+            let ty = retype_db::check(db, item).ty.as_ref().map(|ty| {
+                let approximation =
+                    self.approximate.then(|| calculus.approximate(ty, style.limits)).flatten();
+                calculus.show(approximation.as_ref().unwrap_or(ty), style)
+            });
             if ty == Some(None) {
                 diagnostics.push(self.too_long(item));
             }
@@ -109,26 +116,58 @@ impl Database {
     /// `file` as a complete file of the calculus at the end of `route`, with its imports inlined.
     ///
     /// # Errors
-    /// If `file` has errors or passes a limit, or a result fails its re-check.
+    /// If `file` has errors, is outside the route's domain or passes a limit, or if a result fails
+    /// its re-check.
     ///
     /// # Panics
     /// If `route` does not start at the calculus of `file`.
     pub fn translate(&self, file: File, route: &Route) -> Result<String, Rejected> {
-        let translated = self.along(file, route)?;
+        let (route, translated) = self.along(file, route)?;
+        let dialect = self.declaration(&translated, route.to())?;
         let items: Vec<_> = translated
             .iter()
-            .map(|entry| (entry.item.symbol(&self.db), entry.definition))
+            .map(|entry| (entry.item.symbol(&self.db), &entry.definition))
             .collect();
-        let text = route.to().0.print(&items, self.style());
+        let text = route.to().calculus().0.print(&items, self.style());
         let text = text.map_err(|overflow| Rejected {
             diagnostics: vec![self.too_long(translated[overflow.item].item)],
         })?;
-        let caveat = if route.edges().all(|edge| edge.preserves_erasure()) {
-            ""
-        } else {
-            " (coercions became functions)"
-        };
-        Ok(format!("-- Route: {route}{caveat}\n{}{text}", if text.is_empty() { "" } else { "\n" }))
+        let sections = [
+            route.comment(),
+            dialect.map_or_else(String::new, |name| format!("dialect {name}\n")),
+            text,
+        ];
+        Ok(sections
+            .into_iter()
+            .filter(|section| !section.is_empty())
+            .collect::<Vec<_>>()
+            .join("\n"))
+    }
+
+    /// The dialect that was asked for, or else the one needed, unless that goes without saying.
+    fn declaration(
+        &self,
+        translated: &[Translated<'_>],
+        target: Target,
+    ) -> Result<Option<&'static str>, Rejected> {
+        let calculus = target.calculus().0;
+        let mut needed = Dialect(0);
+        for entry in translated {
+            let own = entry.dialect(&self.db, calculus);
+            if let Some(asked) = target.dialect().filter(|_| Some(own) > target.dialect) {
+                let message = format!(
+                    "the translation of this needs the dialect `{}`, not `{asked}`",
+                    calculus.dialects()[own.0]
+                );
+                let error =
+                    retype_kernel::Diagnostic::new(Code::OutsideDomain, Span::ITEM_NAME, message);
+                return Err(Rejected { diagnostics: vec![self.locate(entry.item, &error)] });
+            }
+            needed = needed.max(own);
+        }
+        let dialect = target.dialect.unwrap_or(needed);
+        let is_silent = dialect == Dialect(0) && dialect == calculus.default_dialect();
+        Ok(calculus.dialects().get(dialect.0).copied().filter(|_| !is_silent))
     }
 
     /// The normal form of the erasure of each `eval` in `file`, or why it has none.
@@ -138,9 +177,9 @@ impl Database {
     pub fn run(&self, file: File) -> Result<Vec<Result<String, Diagnostic>>, Rejected> {
         let (from, to) =
             (Calculus(file.0.calculus(&self.db)), Calculus(CalculusId::of::<Lambda>()));
-        let erased =
+        let (_, erased) =
             self.along(file, &Route::find(from, &[], to).expect("every calculus erases"))?;
-        let bodies = erased.iter().filter_map(|entry| Some((entry.item, body(entry.definition)?)));
+        let bodies = erased.iter().filter_map(|entry| Some((entry.item, body(&entry.definition)?)));
         let env = Bodies(
             bodies
                 .clone()
@@ -156,14 +195,47 @@ impl Database {
         Ok(results.collect())
     }
 
-    fn along(&self, File(file): File, route: &Route) -> Result<Vec<Translated<'_>>, Rejected> {
+    /// The translation of `file`, and the route that it took in the end.
+    fn along(
+        &self,
+        File(file): File,
+        route: &Route,
+    ) -> Result<(Route, Vec<Translated<'_>>), Rejected> {
+        let db = &self.db;
         assert_eq!(
             route.from().0,
-            file.calculus(&self.db),
+            file.calculus(db),
             "the route must start at the file's calculus"
         );
-        retype_translate::translate(&self.db, file, &route.hops())
-            .map_err(|diagnostics| Rejected { diagnostics })
+        let files = retype_db::program(db, file)
+            .into_iter()
+            .map(|item| item.file(db))
+            .filter(|file| file.id(db) != FileId::PRELUDE);
+        let dialect = files
+            .map(|file| retype_db::dialect(db, file))
+            .max()
+            .unwrap_or(retype_db::dialect(db, file));
+        let attempt = |route: Route| match retype_translate::translate(db, file, &route.hops()) {
+            Ok(translated) => Ok((route, translated)),
+            Err(diagnostics) => Err(Rejected { diagnostics }),
+        };
+        let first = route
+            .starting_in(dialect, false)
+            .expect("every dialect has a way to its calculus's default");
+        attempt(first).or_else(|rejected| {
+            let is_outside = rejected.diagnostics[0].code == Code::OutsideDomain;
+            match route.starting_in(dialect, true) {
+                Ok(detour)
+                    if is_outside
+                        && route.to().dialect.is_none_or(|asked| {
+                            asked == route.to().calculus().0.default_dialect()
+                        }) =>
+                {
+                    attempt(detour)
+                }
+                _ => Err(rejected),
+            }
+        })
     }
 
     fn style(&self) -> Style {

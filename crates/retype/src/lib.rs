@@ -16,16 +16,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each typed calculus is a Cargo feature, on by default: `emlf`, `xmlf`, `fc` and `system-f`.
+//! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc` and `system-f`.
 
 mod calculus;
 mod database;
 mod render;
 mod route;
+#[cfg(all(feature = "emlf", feature = "imlf"))]
+pub mod types;
 
 pub use calculus::{Calculus, UnknownCalculus};
 pub use database::{Checked, Database, Definition, File, Rejected};
 pub use render::render;
-pub use retype_db::{Location, Message as Diagnostic, Note};
+pub use retype_db::{Loader, Location, Message as Diagnostic, Note};
 pub use retype_kernel::{Code, Limit, Limits};
-pub use route::{Edge, NoRoute, Route};
+pub use route::{Edge, NoRoute, Route, Target};

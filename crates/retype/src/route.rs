@@ -1,10 +1,67 @@
 //! Ways from one calculus to another.
 
 use std::fmt;
+use std::str::FromStr;
 
-use retype_translate::{EDGES, EdgeId};
+use retype_db::{CalculusId, Dialect};
+use retype_translate::{EDGES, EdgeId, Stop};
 
 use crate::Calculus;
+
+/// A calculus, and perhaps a dialect of it. It parses from, and displays as, `f` or `f:let`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    calculus: Calculus,
+    pub(crate) dialect: Option<Dialect>,
+}
+
+impl Target {
+    /// The calculus.
+    pub fn calculus(self) -> Calculus {
+        self.calculus
+    }
+
+    /// The name of the dialect.
+    pub fn dialect(self) -> Option<&'static str> {
+        self.calculus.0.dialects().get(self.dialect?.0).copied()
+    }
+
+    /// An end of an edge, with its dialect only where that is a calculus in its own right.
+    fn of_end((calculus, dialect): (CalculusId, Dialect), is_distinct: bool) -> Self {
+        Self {
+            calculus: Calculus(calculus),
+            dialect: (is_distinct && dialect != calculus.default_dialect()).then_some(dialect),
+        }
+    }
+}
+
+impl From<Calculus> for Target {
+    fn from(calculus: Calculus) -> Self {
+        Self { calculus, dialect: None }
+    }
+}
+
+impl FromStr for Target {
+    /// A sentence that lists the calculi or the dialects.
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, dialect) =
+            text.split_once(':').map_or((text, None), |(name, dialect)| (name, Some(dialect)));
+        let calculus = name.parse::<Calculus>().map_err(|error| error.to_string())?;
+        Ok(Self {
+            calculus,
+            dialect: dialect.map(|dialect| calculus.0.dialect(dialect)).transpose()?,
+        })
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.calculus)?;
+        self.dialect().map_or(Ok(()), |dialect| write!(f, ":{dialect}"))
+    }
+}
 
 /// A direct translation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,14 +73,20 @@ impl Edge {
         EDGES.iter().copied().map(Self)
     }
 
-    /// The calculus that it translates.
-    pub fn from(self) -> Calculus {
-        Calculus(self.0.from())
+    /// What it translates.
+    pub fn from(self) -> Target {
+        Target::of_end(self.0.from(), self.changes_dialect())
     }
 
-    /// The calculus that it produces.
-    pub fn to(self) -> Calculus {
-        Calculus(self.0.to())
+    /// What it produces.
+    pub fn to(self) -> Target {
+        let is_left_by_an_edge =
+            |edge: Self| edge.changes_dialect() && edge.0.from() == self.0.to();
+        Target::of_end(self.0.to(), Self::all().any(is_left_by_an_edge))
+    }
+
+    fn changes_dialect(self) -> bool {
+        self.0.from().0 == self.0.to().0
     }
 
     /// The result that justifies it.
@@ -33,14 +96,19 @@ impl Edge {
 
     /// Whether a term and its image erase to the same untyped term.
     pub fn preserves_erasure(self) -> bool {
-        self.0.preserves_erasure()
+        self.0.caveat().is_none()
     }
 }
 
-/// A sequence of translations. It displays as `emlf -> xmlf -> fc`.
+/// A way to a target. It displays as `emlf -> xmlf -> fc`.
+///
+/// Its edges are those for a file in the default dialect. Another dialect may add one, and a
+/// program outside the domain of one takes a route without it, if there is such a route.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Route {
     from: Calculus,
+    via: Vec<Calculus>,
+    to: Target,
     edges: Vec<EdgeId>,
     simplify: bool,
 }
@@ -50,14 +118,24 @@ impl Route {
     ///
     /// # Errors
     /// If there is none.
-    pub fn find(from: Calculus, via: &[Calculus], to: Calculus) -> Result<Self, NoRoute> {
-        let stops: Vec<_> = [&[from], via, &[to]].concat().into_iter().map(|stop| stop.0).collect();
-        let edges = retype_translate::route(&stops)
-            .map_err(|(from, to)| NoRoute { from: Calculus(from), to: Calculus(to) })?;
-        Ok(Self { from, edges, simplify: false })
+    pub fn find(from: Calculus, via: &[Calculus], to: impl Into<Target>) -> Result<Self, NoRoute> {
+        let route =
+            Self { from, via: via.to_vec(), to: to.into(), edges: Vec::new(), simplify: false };
+        route.starting_in(from.0.default_dialect(), false)
     }
 
-    /// The same route, reducing administrative redexes at every stop if `simplify` is set.
+    /// The same stops from `dialect`. With `total`, by edges that translate every program.
+    pub(crate) fn starting_in(&self, dialect: Dialect, total: bool) -> Result<Self, NoRoute> {
+        let via = self.via.iter().map(|stop| (stop.0, None));
+        let stops: Vec<Stop> = via.chain([(self.to.calculus.0, self.to.dialect)]).collect();
+        let edges = retype_translate::route((self.from.0, dialect), &stops, total);
+        let edges =
+            edges.map_err(|(from, to)| NoRoute { from: Calculus(from), to: Calculus(to) })?;
+        Ok(Self { edges, ..self.clone() })
+    }
+
+    /// The same route. With `simplify`, it reduces administrative redexes at every stop, and drops
+    /// each annotation that eMLF does not need.
     #[must_use]
     pub fn simplify(self, simplify: bool) -> Self {
         Self { simplify, ..self }
@@ -69,8 +147,8 @@ impl Route {
     }
 
     /// Where it ends.
-    pub fn to(&self) -> Calculus {
-        self.edges().last().map_or(self.from, Edge::to)
+    pub fn to(&self) -> Target {
+        self.to
     }
 
     /// Its translations, in order.
@@ -85,11 +163,21 @@ impl Route {
             self.edges.clone()
         }
     }
+
+    /// The first line of a file that took this route.
+    pub(crate) fn comment(&self) -> String {
+        let mut caveats: Vec<_> = self.edges.iter().filter_map(|edge| edge.caveat()).collect();
+        caveats.dedup();
+        match caveats.is_empty() {
+            true => format!("-- Route: {self}\n"),
+            false => format!("-- Route: {self} ({})\n", caveats.join("; ")),
+        }
+    }
 }
 
 impl fmt::Display for Route {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.from)?;
+        write!(f, "{}", self.edges().next().map_or(self.from.into(), Edge::from))?;
         self.edges().try_for_each(|edge| write!(f, " -> {}", edge.to()))
     }
 }

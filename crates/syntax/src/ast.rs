@@ -172,7 +172,7 @@ impl<'a> Node<'a> {
         crate::name(text.expect("the grammar gives this node a name"))
     }
 
-    /// The value of a [`SyntaxKind::LiteralTerm`].
+    /// The value of a [`SyntaxKind::LiteralTerm`], or the number of a component.
     pub fn literal(self) -> Literal {
         let token = self.tokens().last().expect("a literal has a token");
         let text = token.entry().text.unwrap_or_default();

@@ -48,10 +48,10 @@ pub(crate) fn item(p: &mut Parser<'_>) -> SyntaxKind {
             }
             TypeItem
         }
-        // val NAME (: type)?
+        // val NAME (: type (& type)*)?
         Val => {
             p.expect(Name, "a name");
-            annotation(p);
+            annotation_of(p, |p| intersection(p, types::ty, IntersectionType));
             ValItem
         }
         // let binding
@@ -71,14 +71,26 @@ pub(crate) fn item(p: &mut Parser<'_>) -> SyntaxKind {
     }
 }
 
-/// `rec? NAME parameter* (: type)? = term`
+/// `rec? NAME parameter* (: type)? = term (& term)*`
 fn binding(p: &mut Parser<'_>) {
     p.eat(Rec);
     p.expect(Name, "a name");
     parameters(p);
     annotation(p);
     p.expect(Equals, "`=`");
-    terms::term(p);
+    intersection(p, terms::term, IntersectionTerm);
+}
+
+/// `part (& part)*`
+fn intersection(p: &mut Parser<'_>, part: fn(&mut Parser<'_>), kind: SyntaxKind) {
+    let node = p.start();
+    part(p);
+    if p.at(Ampersand) {
+        while p.eat(Ampersand) {
+            part(p);
+        }
+        p.finish(node, kind);
+    }
 }
 
 /// `(NAME | "(" NAME (: type)? ")")*`
@@ -97,11 +109,15 @@ fn parameters(p: &mut Parser<'_>) {
 
 /// `(: type)?`
 fn annotation(p: &mut Parser<'_>) -> bool {
+    annotation_of(p, types::ty)
+}
+
+fn annotation_of(p: &mut Parser<'_>, ty: fn(&mut Parser<'_>)) -> bool {
     let present = p.at(Colon);
     if present {
         let annotation = p.start();
         p.bump();
-        types::ty(p);
+        ty(p);
         p.finish(annotation, Annotation);
     }
     present

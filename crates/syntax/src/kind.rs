@@ -97,6 +97,7 @@ kinds! {
     ArrowType,
     CoercionType,
     PairType,
+    IntersectionType,
     ForallType,
     ExistsType,
 
@@ -117,6 +118,8 @@ kinds! {
     PassTerm,
     ApplyTerm,
     BracketTerm,
+    IntersectionTerm,
+    ComponentTerm,
 
     IdentityInst,
     IntroInst,

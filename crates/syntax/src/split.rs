@@ -14,6 +14,8 @@ pub(crate) fn item_starts(tokens: &[Token<'_>]) -> Vec<usize> {
     let mut previous = End;
     // The indentation of the current item, and of this token if it is the first on its line.
     let (mut margin, mut indent) = (0, Some(0));
+    // Whether a local `let` of the current item lacks its `in`. Then the layout is the only sign.
+    let mut is_broken = false;
     for (position, token) in tokens.iter().enumerate() {
         if token.kind.is_trivia() {
             if let Some((_, last_line)) = token.text.rsplit_once(['\n', '\r']) {
@@ -25,12 +27,13 @@ pub(crate) fn item_starts(tokens: &[Token<'_>]) -> Vec<usize> {
             Let => {
                 let at_margin = indent.is_some_and(|indent| indent <= margin);
                 let signs = [!closed[position], !expects_term(previous), at_margin];
-                signs.into_iter().filter(|&sign| sign).count() >= 2
+                signs.into_iter().filter(|&sign| sign).count() >= 2 && (at_margin || !is_broken)
             }
             // In `fun val -> …` the keyword is a slip for a name, not the start of an item.
             kind if is_item_keyword(kind) => indent.is_some() || !expects_name(previous),
             _ => false,
         };
+        is_broken = !starts_item && (is_broken || token.kind == Let && !closed[position]);
         if starts_item || starts.is_empty() {
             starts.push(position);
             margin = indent.unwrap_or(margin);
@@ -63,7 +66,8 @@ fn expects_name(previous: SyntaxKind) -> bool {
 }
 
 fn expects_term(previous: SyntaxKind) -> bool {
-    let punctuation = matches!(previous, Equals | Arrow | Dot | Comma | LeftParen | LeftBracket);
+    let punctuation =
+        matches!(previous, Equals | Arrow | Dot | Comma | Ampersand | LeftParen | LeftBracket);
     let keyword = matches!(previous, Eval | In | If | Then | Else);
     punctuation || keyword || crate::grammar::is_operator(previous)
 }

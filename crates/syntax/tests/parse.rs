@@ -58,6 +58,7 @@ fn an_error_stays_in_its_item() {
     assert_eq!(outline("let a =\nlet b = let c = 1 in c"), "a! b");
     assert_eq!(outline("let a =\n  let x = 1\n  x + 1\nlet b = 2"), "a! b");
     assert_eq!(outline("let a =\n  let x = 1\n  let y = 2 in x\nlet b = 2"), "a! b");
+    assert_eq!(outline("let a =\n  let x = 1\n  let y = 2\n  x + y\nlet b = 2"), "a! b");
     assert_eq!(outline("let a = 1\nlet b = 2 in b\nlet c = 3"), "a b! c");
     assert_eq!(outline("let a = \"open\nlet b = 2"), "a! b");
     assert_eq!(outline("let a = fun val -> 1\nlet b = 2"), "a! b");

@@ -6,7 +6,10 @@ use crate::{FTerm, SystemF};
 
 impl Erase for SystemF {
     fn erase(own: &FTerm) -> Erased<'_> {
-        let (FTerm::TypeLam(term) | FTerm::TypeApp(term, _)) = *own;
+        let (FTerm::TypeLam(term)
+        | FTerm::TypeApp(term, _)
+        | FTerm::Both(term, _)
+        | FTerm::Component(term, _)) = *own;
         Erased::Subterm(term)
     }
 }

@@ -1,4 +1,5 @@
-//! System F in Church style, over the common language.
+//! System F in Church style, over the common language. Its dialect `let` is the F^let of Le
+//! Botlan and Rémy's *Recasting MLF*, in which a `let`-bound variable may have several types.
 //!
 //! ```
 //! use retype_system_f::{Module, show};
@@ -14,6 +15,7 @@
 
 mod check;
 mod erase;
+mod intersection;
 mod ir;
 mod lower;
 mod print;

@@ -1,185 +1,217 @@
 //! One translation, as a type and as a value that queries can use.
 
+use std::any::TypeId;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use retype_db::{Calculus, CalculusId, Erased, Signatures};
-use retype_kernel::print::Style;
+use retype_db::{Calculus, CalculusId, Dialect, Erased, Signatures};
 use retype_kernel::translate::TypeOf;
-use retype_kernel::{
-    Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span, Standalone,
-};
+use retype_kernel::{Body, Definition, Diagnostic, Environment, Limits, Standalone, Symbol};
 
-/// A well-typed term to translate.
-#[cfg_attr(not(all(feature = "emlf", feature = "xmlf")), allow(dead_code))]
-pub(crate) struct Input<'a, C: Calculus> {
-    pub(crate) body: &'a Body<C>,
-    pub(crate) ty: &'a Standalone<C::Type>,
-    pub(crate) env: &'a dyn Environment<C>,
-    pub(crate) limits: Limits,
-}
+/// A type of the calculus `C`.
+pub(crate) type Ty<C> = Standalone<TypeOf<C>>;
 
-/// A translation from one calculus to another.
-pub(crate) trait Edge: Send + Sync + 'static {
+/// What routing and users know about a translation.
+pub(crate) trait Ends: Send + Sync + 'static {
     type From: Calculus;
     type To: Calculus;
 
     /// The result that says that it preserves types.
     const THEOREM: &'static str;
-    const PRESERVES_ERASURE: bool = true;
+    /// What happens to the erasure, unless it is preserved.
+    const CAVEAT: Option<&'static str> = None;
+    /// The largest dialect that it takes, if not every one.
+    const FROM_DIALECT: Option<&'static str> = None;
+    /// The dialect that its results are checked in, if not the largest.
+    const TO_DIALECT: Option<&'static str> = None;
+    /// Whether some well-typed programs are outside its domain.
+    const IS_PARTIAL: bool = false;
+    /// What `--simplify` takes in its place.
+    const SIMPLIFYING: Option<EdgeId> = None;
 
-    /// The image of a type with `params` free variables, unless it passes the limit on size.
-    fn ty(
-        ty: &Standalone<TypeOf<Self::From>>,
-        params: usize,
-        limits: Limits,
-    ) -> Option<Standalone<TypeOf<Self::To>>>;
-
-    /// The image of a term, which must have the image of its type.
-    fn body(input: Input<'_, Self::From>) -> Result<Body<Self::To>, Diagnostic>;
+    /// Whether a program in `current` must take it to be in its own calculus's dialect `wanted`.
+    fn is_needed(_current: Dialect, _wanted: Option<Dialect>) -> bool {
+        false
+    }
 }
 
-/// The types around one definition, before and after an edge.
-pub(crate) struct Typings<'a> {
-    pub(crate) own: Option<&'a Erased>,
-    pub(crate) others: Signatures<'a>,
+/// A well-typed term to translate.
+#[cfg_attr(not(all(feature = "emlf", feature = "xmlf", feature = "system-f")), allow(dead_code))]
+pub(crate) struct Input<'a, E: Edge + ?Sized> {
+    pub(crate) body: &'a Body<E::From>,
+    pub(crate) ty: &'a Ty<E::From>,
+    pub(crate) env: &'a dyn Environment<E::From>,
+    /// The image of `ty`, and the types of the images of the items in `env`.
+    pub(crate) image_ty: &'a Ty<E::To>,
+    pub(crate) image_env: &'a dyn Environment<E::To>,
+    pub(crate) is_eval: bool,
+    pub(crate) limits: Limits,
+}
+
+/// A translation that takes one definition at a time.
+pub(crate) trait Edge: Ends {
+    /// The image of a type with `params` free variables.
+    fn ty(ty: &Ty<Self::From>, params: usize, limits: Limits) -> Result<Ty<Self::To>, Diagnostic>;
+
+    /// The image of the right side of an abbreviation.
+    fn abbreviation(
+        ty: &Ty<Self::From>,
+        params: usize,
+        limits: Limits,
+    ) -> Result<Ty<Self::To>, Diagnostic> {
+        Self::ty(ty, params, limits)
+    }
+
+    /// The image of a term.
+    fn body(input: Input<'_, Self>) -> Result<Body<Self::To>, Diagnostic>;
+
+    /// Whether an image may have the type `found`, when that of its source translates to `expected`.
+    fn accepts(found: &Ty<Self::To>, expected: &Ty<Self::To>, _limits: Limits) -> bool {
+        found.equal(expected)
+    }
+
+    /// Another typing of an `eval`, to be translated in its place.
+    fn prepare_eval(
+        _body: &Body<Self::From>,
+        _ty: &Ty<Self::From>,
+    ) -> Option<(Body<Self::From>, Ty<Self::From>)> {
+        None
+    }
+}
+
+/// An item of a well-typed program.
+#[cfg_attr(not(feature = "system-f"), allow(dead_code))]
+pub(crate) struct Entry<'a, C: Calculus> {
+    pub(crate) symbol: Option<Symbol>,
+    pub(crate) definition: &'a Definition<C>,
+    pub(crate) ty: Option<&'a Ty<C>>,
+}
+
+/// An item's image with the type that it must have, or `None` if the item is dropped.
+pub(crate) type Claim<C> = Option<(Definition<C>, Option<Ty<C>>)>;
+
+/// An error, and the position of the item that it is about.
+pub(crate) type Located = (usize, Diagnostic);
+
+/// A translation in which a definition's image depends on the bodies of others.
+pub(crate) trait ProgramEdge: Ends {
+    /// The image of each of `items`, which come after all that they mention.
+    fn program(
+        items: &[Entry<'_, Self::From>],
+        limits: Limits,
+    ) -> Result<Vec<Claim<Self::To>>, Located>;
+}
+
+/// A definition with its type, which its own calculus has confirmed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Typed {
+    pub(crate) definition: Erased,
+    pub(crate) ty: Option<Erased>,
 }
 
 /// A translation from one calculus to another.
 #[derive(Clone, Copy)]
-pub struct EdgeId(pub(crate) &'static dyn Operations);
+pub struct EdgeId {
+    pub(crate) facts: &'static dyn Facts,
+    pub(crate) grain: Grain,
+}
 
-pub(crate) trait Operations: Send + Sync {
-    fn ends(&self) -> (CalculusId, CalculusId);
+#[derive(Clone, Copy)]
+pub(crate) enum Grain {
+    /// From a definition and the types of those that it mentions, before and after the edge.
+    Definition(fn(&Typed, [&Signatures<'_>; 2], Limits) -> Result<Typed, Diagnostic>),
+    Program(fn(&[(Option<Symbol>, Typed)], Limits) -> Result<Vec<Option<Typed>>, Located>),
+}
+
+pub(crate) trait Facts: Send + Sync {
+    fn identity(&self) -> TypeId;
+    fn ends(&self) -> [(CalculusId, Dialect); 2];
     fn theorem(&self) -> &'static str;
-    fn preserves_erasure(&self) -> bool;
-    fn signature(&self, ty: &Erased, limits: Limits) -> Option<Erased>;
-    fn definition(
-        &self,
-        source: &Erased,
-        before: &Typings<'_>,
-        after: &Typings<'_>,
-        limits: Limits,
-    ) -> Result<Erased, Diagnostic>;
+    fn caveat(&self) -> Option<&'static str>;
+    fn is_partial(&self) -> bool;
+    fn simplifying(&self) -> Option<EdgeId>;
+    fn is_needed(&self, current: Dialect, wanted: Option<Dialect>) -> bool;
 }
 
 struct Of<E>(PhantomData<E>);
 
-impl<E: Edge> Operations for Of<E> {
-    fn ends(&self) -> (CalculusId, CalculusId) {
-        (CalculusId::of::<E::From>(), CalculusId::of::<E::To>())
+impl<E: Ends> Facts for Of<E> {
+    fn identity(&self) -> TypeId {
+        TypeId::of::<E>()
+    }
+
+    fn ends(&self) -> [(CalculusId, Dialect); 2] {
+        [
+            (CalculusId::of::<E::From>(), dialect::<E::From>(E::FROM_DIALECT)),
+            (CalculusId::of::<E::To>(), dialect::<E::To>(E::TO_DIALECT)),
+        ]
     }
 
     fn theorem(&self) -> &'static str {
         E::THEOREM
     }
 
-    fn preserves_erasure(&self) -> bool {
-        E::PRESERVES_ERASURE
+    fn caveat(&self) -> Option<&'static str> {
+        E::CAVEAT
     }
 
-    fn signature(&self, ty: &Erased, limits: Limits) -> Option<Erased> {
-        E::ty(ty.ty::<E::From>(), 0, limits).map(Erased::new)
+    fn is_partial(&self) -> bool {
+        E::IS_PARTIAL
     }
 
-    fn definition(
-        &self,
-        source: &Erased,
-        before: &Typings<'_>,
-        after: &Typings<'_>,
-        limits: Limits,
-    ) -> Result<Erased, Diagnostic> {
-        let too_large = || limits.error(Limit::TypeSize, Span::ITEM_NAME);
-        let ty = |ty, params| E::ty(ty, params, limits).ok_or_else(too_large);
-        let body = |body| {
-            let (ty, expected) = before.own.zip(after.own).ok_or_else(too_large)?;
-            let image =
-                E::body(Input { body, ty: ty.ty::<E::From>(), env: &before.others, limits });
-            let checked = image
-                .and_then(|image| recheck(image, expected.ty::<E::To>(), &after.others, limits));
-            checked.map_err(blame::<E>)
-        };
-        Ok(Erased::new(match source.definition::<E::From>() {
-            Definition::Type { params, body } => {
-                let body = body.as_ref().map(|body| ty(body, params.len())).transpose()?;
-                Definition::<E::To>::Type { params: params.clone(), body }
-            }
-            Definition::Val(assumed) => Definition::Val(ty(assumed, 0)?),
-            Definition::Let(term) => Definition::Let(body(term)?),
-            Definition::Eval(term) => Definition::Eval(body(term)?),
-        }))
+    fn simplifying(&self) -> Option<EdgeId> {
+        E::SIMPLIFYING
+    }
+
+    fn is_needed(&self, current: Dialect, wanted: Option<Dialect>) -> bool {
+        E::is_needed(current, wanted)
     }
 }
 
-/// Lets `image` through only if its own calculus gives it the type `expected`.
-pub(crate) fn recheck<C: Calculus>(
-    image: Body<C>,
-    expected: &Standalone<C::Type>,
-    env: &dyn Environment<C>,
-    limits: Limits,
-) -> Result<Body<C>, Diagnostic> {
-    let checked = C::check(&image, env, limits);
-    if let Some(error) = checked.errors.into_iter().next() {
-        return Err(error);
-    }
-    match checked.ty {
-        Some(found) if found.equal(expected) => Ok(image),
-        found => {
-            let show = |ty| C::show(ty, Style::new(false, limits.with(Limit::Output, 200)));
-            let [expected, found] = [Some(expected), found.as_ref()]
-                .map(|ty| ty.and_then(show).unwrap_or("...".to_owned()));
-            Err(Diagnostic::mismatch(Span::ITEM, &expected, &found))
-        }
-    }
-}
-
-/// The input was well typed, so any error but a limit is ours.
-fn blame<E: Edge>(error: Diagnostic) -> Diagnostic {
-    let edge = format!("from {} to {}", <E::From>::TITLE, <E::To>::TITLE);
-    if error.code == Code::Limit {
-        let moved = Diagnostic::new(Code::Limit, Span::ITEM_NAME, &error.message)
-            .with_note(format!("while translating {edge}"));
-        return error.help.iter().fold(moved, Diagnostic::with_help);
-    }
-    Diagnostic::new(
-        Code::Internal,
-        Span::ITEM_NAME,
-        format!("the translation {edge} failed its re-check"),
-    )
-    .with_note(&error.message)
-    .with_help("this is a fault in Retype, not in your program")
+/// The dialect of `C` called `name`, or else its largest.
+pub(crate) fn dialect<C: Calculus>(name: Option<&str>) -> Dialect {
+    let named = C::DIALECTS.iter().position(|&known| Some(known) == name);
+    Dialect(named.unwrap_or(C::DIALECTS.len().saturating_sub(1)))
 }
 
 impl EdgeId {
     pub(crate) const fn of<E: Edge>() -> Self {
-        Self(&Of::<E>(PhantomData))
+        Self {
+            facts: &Of::<E>(PhantomData),
+            grain: Grain::Definition(crate::recheck::definition::<E>),
+        }
     }
 
-    /// The calculus that it translates.
-    pub fn from(self) -> CalculusId {
-        self.0.ends().0
+    #[cfg_attr(not(feature = "system-f"), allow(dead_code))]
+    pub(crate) const fn of_program<E: ProgramEdge>() -> Self {
+        Self { facts: &Of::<E>(PhantomData), grain: Grain::Program(crate::recheck::program::<E>) }
     }
 
-    /// The calculus that it produces.
-    pub fn to(self) -> CalculusId {
-        self.0.ends().1
+    /// The calculus that it translates, and the largest dialect of it that it takes.
+    pub fn from(self) -> (CalculusId, Dialect) {
+        self.facts.ends()[0]
+    }
+
+    /// The calculus that it produces, and the dialect that its results are checked in.
+    pub fn to(self) -> (CalculusId, Dialect) {
+        self.facts.ends()[1]
     }
 
     /// The result that says that it preserves types.
     pub fn theorem(self) -> &'static str {
-        self.0.theorem()
+        self.facts.theorem()
     }
 
-    /// Whether a term and its image erase to the same untyped term.
-    pub fn preserves_erasure(self) -> bool {
-        self.0.preserves_erasure()
+    /// What it does to the erasure, unless a term and its image erase to the same.
+    pub fn caveat(self) -> Option<&'static str> {
+        self.facts.caveat()
     }
 }
 
 impl PartialEq for EdgeId {
     fn eq(&self, other: &Self) -> bool {
-        self.0.ends() == other.0.ends()
+        self.facts.identity() == other.facts.identity()
     }
 }
 
@@ -187,12 +219,12 @@ impl Eq for EdgeId {}
 
 impl Hash for EdgeId {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.ends().hash(state);
+        self.facts.identity().hash(state);
     }
 }
 
 impl fmt::Debug for EdgeId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} -> {:?}", self.from(), self.to())
+        write!(f, "{:?} -> {:?}", self.from().0, self.to().0)
     }
 }

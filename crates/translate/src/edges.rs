@@ -1,12 +1,26 @@
 //! One module for each translation.
 
-#[cfg(all(feature = "emlf", feature = "xmlf"))]
-pub(crate) mod emlf_xmlf;
+#[cfg(all(feature = "emlf", feature = "imlf"))]
+pub(crate) mod emlf_imlf;
+#[cfg(feature = "emlf")]
+pub(crate) mod emlf_ml;
 pub(crate) mod erasure;
+#[cfg(feature = "system-f")]
+pub(crate) mod f_let_f;
+#[cfg(all(feature = "system-f", feature = "mlf"))]
+pub(crate) mod f_mlf;
 #[cfg(all(feature = "system-f", feature = "xmlf"))]
 pub(crate) mod f_xmlf;
 #[cfg(all(feature = "fc", feature = "system-f"))]
 pub(crate) mod fc_f;
+#[cfg(feature = "mlf")]
+#[cfg_attr(not(all(feature = "emlf", feature = "imlf")), allow(dead_code))]
+mod hints;
+#[cfg(all(feature = "imlf", feature = "system-f"))]
+pub(crate) mod imlf_f_let;
+#[cfg(all(feature = "mlf", feature = "xmlf"))]
+pub(crate) mod mlf_xmlf;
+#[cfg(any(feature = "xmlf", feature = "fc", feature = "system-f"))]
 pub(crate) mod simplify;
 #[cfg(all(feature = "xmlf", feature = "fc"))]
 pub(crate) mod xmlf_fc;

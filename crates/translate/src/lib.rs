@@ -1,15 +1,19 @@
 //! The translations between calculi, and the routes that they make.
 //!
 //! A translation is a query for each definition and each hop. Its result is checked again by the
-//! target's checker, at the translated type, before anything can use it. The type of a translated
-//! definition is a query of its own that never looks at the body, so editing a body translates no
-//! other definition again. Routes with a common start share those hops.
+//! target's checker, at the translated type, before anything can use it. Other definitions see
+//! only that type, so editing a body translates no other again. Routes with a common start share
+//! those hops.
+//!
+//! The way into F^let and the way out are the exceptions: there a definition's image depends on its
+//! uses, so one query takes the whole program.
 
 mod edge;
 pub mod edges;
 mod queries;
+mod recheck;
 mod routes;
 
 pub use edge::EdgeId;
 pub use queries::{Translated, translate};
-pub use routes::{CALCULI, EDGES, route, simplifying};
+pub use routes::{CALCULI, EDGES, Stop, route, simplifying};

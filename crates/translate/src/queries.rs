@@ -1,13 +1,14 @@
 //! A definition at each stage of a route.
 
 use retype_db::{
-    Db, Erased, File, Item, Message, Signatures, check, diagnostics, locate, lower, program,
-    signature,
+    CalculusId, Db, Dialect, Erased, File, Item, ItemKind, Message, Mode, Signatures, check,
+    diagnostics, locate, lower, program, signature,
 };
-use retype_kernel::Diagnostic;
+use retype_kernel::{Diagnostic, FileId};
+use rustc_hash::FxHashMap;
 
 use crate::EdgeId;
-use crate::edge::Typings;
+use crate::edge::{Grain, Typed};
 
 /// A route that is not empty. Routes with a common start share it.
 #[salsa::interned(debug)]
@@ -16,6 +17,9 @@ struct Route<'db> {
     before: Option<Route<'db>>,
     #[returns(copy)]
     last: EdgeId,
+    /// The file whose whole program the last edge takes, if it takes one.
+    #[returns(copy)]
+    root: Option<File>,
 }
 
 /// An item at the end of a route.
@@ -26,6 +30,9 @@ struct Stage<'db> {
     #[returns(copy)]
     route: Route<'db>,
 }
+
+/// `None` for an item that defines nothing, or that a translation has dropped.
+type Outcome = Option<Result<Typed, Diagnostic>>;
 
 fn signature_at<'db>(
     db: &'db dyn Db,
@@ -38,61 +45,105 @@ fn signature_at<'db>(
     }
 }
 
-fn definition_at<'db>(
-    db: &'db dyn Db,
-    item: Item<'db>,
-    route: Option<Route<'db>>,
-) -> Option<Result<&'db Erased, &'db Diagnostic>> {
+fn definition_at<'db>(db: &'db dyn Db, item: Item<'db>, route: Option<Route<'db>>) -> Outcome {
     match route {
-        None => lower(db, item).definition.as_ref().map(Ok),
-        Some(route) => {
-            translate_definition(db, Stage::new(db, item, route)).as_ref().map(Result::as_ref)
-        }
+        None => Some(Ok(Typed {
+            definition: lower(db, item).definition.clone()?,
+            ty: check(db, item).ty.clone(),
+        })),
+        Some(route) => translate_definition(db, Stage::new(db, item, route)).clone(),
     }
 }
 
+/// As with [`signature`], a `let`'s has no names in it, and stops an edit from going further.
 #[salsa::tracked(returns(as_ref))]
 fn translate_signature<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Option<Erased> {
-    let route = stage.route(db);
-    route.last(db).0.signature(signature_at(db, stage.item(db), route.before(db))?, db.limits())
+    let ty = translate_definition(db, stage).as_ref()?.as_ref().ok()?.ty.as_ref()?;
+    Some(match stage.item(db).kind(db) {
+        ItemKind::Val => ty.clone(),
+        _ => stage.route(db).last(db).to().0.without_hints(ty),
+    })
 }
 
-/// `None` for an item that defines nothing. The item and all that it mentions must be accepted.
+/// The item and all that it mentions must be accepted.
 #[salsa::tracked]
-fn translate_definition<'db>(
-    db: &'db dyn Db,
-    stage: Stage<'db>,
-) -> Option<Result<Erased, Diagnostic>> {
+fn translate_definition<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Outcome {
     let (item, route) = (stage.item(db), stage.route(db));
-    let source = match definition_at(db, item, route.before(db))? {
-        Ok(source) => source,
-        Err(error) => return Some(Err(error.clone())),
+    let Grain::Definition(translate) = route.last(db).grain else {
+        return translate_program(db, route).get(&key(db, item)).cloned();
     };
-    let typings = |route: Option<Route<'db>>| Typings {
-        // The first hop gets the type with the user's names in it.
-        own: if route.is_none() {
-            check(db, item).ty.as_ref()
-        } else {
-            signature_at(db, item, route)
-        },
-        others: Signatures::of(db, item, |other| signature_at(db, other, route)),
+    let source = definition_at(db, item, route.before(db))?;
+    let [before, after] = [route.before(db), Some(route)]
+        .map(|route| Signatures::of(db, item, |other| signature_at(db, other, route)));
+    Some(source.and_then(|source| translate(&source, [&before, &after], db.limits())))
+}
+
+fn key(db: &dyn Db, item: Item<'_>) -> (FileId, usize) {
+    (item.file(db).id(db), item.position(db))
+}
+
+/// The image of every item, or else the error of one.
+#[salsa::tracked]
+fn translate_program<'db>(
+    db: &'db dyn Db,
+    route: Route<'db>,
+) -> FxHashMap<(FileId, usize), Result<Typed, Diagnostic>> {
+    let (Grain::Program(translate), Some(root)) = (route.last(db).grain, route.root(db)) else {
+        return FxHashMap::default();
     };
-    Some(route.last(db).0.definition(
-        source,
-        &typings(route.before(db)),
-        &typings(Some(route)),
-        db.limits(),
-    ))
+    let (mut keys, mut sources) = (Vec::new(), Vec::new());
+    for item in own_items(db, root) {
+        match definition_at(db, item, route.before(db)) {
+            None => continue,
+            Some(Ok(source)) => sources.push((item.symbol(db), source)),
+            Some(Err(error)) => return FxHashMap::from_iter([(key(db, item), Err(error))]),
+        }
+        keys.push(key(db, item));
+    }
+    match translate(&sources, db.limits()) {
+        Ok(images) => keys
+            .into_iter()
+            .zip(images)
+            .filter_map(|(key, image)| Some((key, Ok(image?))))
+            .collect(),
+        Err((at, error)) => FxHashMap::from_iter([(keys[at], Err(error))]),
+    }
+}
+
+/// The items of the program of `file`, without the `eval` items of its imports.
+fn own_items(db: &dyn Db, file: File) -> impl Iterator<Item = Item<'_>> {
+    program(db, file)
+        .into_iter()
+        .filter(move |item| item.symbol(db).is_some() || item.file(db) == file)
 }
 
 /// An item of the source, in the calculus at the end of a route.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Translated<'db> {
     /// The item that it comes from.
     pub item: Item<'db>,
     /// Its definition, which has passed the re-check of every hop.
-    pub definition: &'db Erased,
+    pub definition: Erased,
+    ty: Option<Erased>,
+    route: Option<Route<'db>>,
+}
+
+impl<'db> Translated<'db> {
+    /// The smallest dialect of `calculus`, its own, in which it has the same type.
+    pub fn dialect(&self, db: &'db dyn Db, calculus: CalculusId) -> Dialect {
+        let env = Signatures::of(db, self.item, |other| signature_at(db, other, self.route));
+        let is_eval = self.item.kind(db) == ItemKind::Eval;
+        let keeps_type = |&dialect: &Dialect| {
+            let found =
+                calculus.verdict(&self.definition, &env, Mode::new(dialect, db.limits())).ty;
+            let [found, own] =
+                [&found, &self.ty].map(|ty| ty.as_ref().map(|ty| calculus.without_hints(ty)));
+            found == own || is_eval && found.is_some()
+        };
+        let largest = calculus.dialects().len().saturating_sub(1);
+        (0..largest).map(Dialect).find(keeps_type).unwrap_or(Dialect(largest))
+    }
 }
 
 /// Translates `file` along `edges`, with the prelude and the imported definitions in their places.
@@ -101,7 +152,7 @@ pub struct Translated<'db> {
 /// The errors of `file`, or else that of the first definition that cannot be translated.
 ///
 /// # Panics
-/// If `edges` is not a path that starts at the calculus of `file`.
+/// If `edges` is not a path that starts at the calculus and dialect of `file`.
 pub fn translate<'db>(
     db: &'db dyn Db,
     file: File,
@@ -111,14 +162,14 @@ pub fn translate<'db>(
     if !errors.is_empty() {
         return Err(errors);
     }
-    let route = edges.iter().fold(None, |before, &edge| Some(Route::new(db, before, edge)));
+    let route = edges.iter().fold(None, |before, &edge| {
+        Some(Route::new(db, before, edge, matches!(edge.grain, Grain::Program(_)).then_some(file)))
+    });
     let mut translated = Vec::new();
-    for item in program(db, file) {
-        let is_imported_eval = item.symbol(db).is_none() && item.file(db) != file;
-        if !is_imported_eval && let Some(result) = definition_at(db, item, route) {
-            let definition = result.map_err(|error| locate(db, item, [error]))?;
-            translated.push(Translated { item, definition });
-        }
+    for item in own_items(db, file) {
+        let Some(outcome) = definition_at(db, item, route) else { continue };
+        let Typed { definition, ty } = outcome.map_err(|error| locate(db, item, [&error]))?;
+        translated.push(Translated { item, definition, ty, route });
     }
     Ok(translated)
 }
@@ -132,22 +183,28 @@ mod tests {
     use retype_system_f::{FType, SystemF};
 
     use crate::EdgeId;
-    use crate::edge::{Edge, Input};
+    use crate::edge::{Edge, Ends, Input};
 
     /// Turns `true` into `1`, wherever it is.
     struct Faulty;
 
-    impl Edge for Faulty {
+    impl Ends for Faulty {
         type From = SystemF;
         type To = SystemF;
 
         const THEOREM: &'static str = "none";
+    }
 
-        fn ty(ty: &Standalone<FType>, _: usize, _: Limits) -> Option<Standalone<FType>> {
-            Some(ty.clone())
+    impl Edge for Faulty {
+        fn ty(
+            ty: &Standalone<FType>,
+            _: usize,
+            _: Limits,
+        ) -> Result<Standalone<FType>, Diagnostic> {
+            Ok(ty.clone())
         }
 
-        fn body(input: Input<'_, SystemF>) -> Result<Body<SystemF>, Diagnostic> {
+        fn body(input: Input<'_, Self>) -> Result<Body<SystemF>, Diagnostic> {
             let mut store = input.body.to_store();
             let spoil = |store: &mut Store<SystemF>, term, _| {
                 let is_true = store.terms[term] == Term::Literal(Literal::Bool(true));

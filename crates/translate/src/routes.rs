@@ -2,11 +2,13 @@
 
 use std::collections::VecDeque;
 
-use retype_db::CalculusId;
+use retype_db::{CalculusId, Dialect};
 #[cfg(feature = "emlf")]
 use retype_emlf::Emlf;
 #[cfg(feature = "fc")]
 use retype_fc::Fc;
+#[cfg(feature = "imlf")]
+use retype_imlf::Imlf;
 use retype_lambda::Lambda;
 #[cfg(feature = "system-f")]
 use retype_system_f::SystemF;
@@ -15,12 +17,14 @@ use retype_xmlf::Xmlf;
 
 use crate::EdgeId;
 #[allow(unused_imports, reason = "which edges exist depends on the features")]
-use crate::edges::{self, erasure::Erasure, simplify::Simplify};
+use crate::edges::{self, erasure::Erasure};
 
 /// Every calculus that is compiled in.
 pub const CALCULI: &[CalculusId] = &[
     #[cfg(feature = "emlf")]
     CalculusId::of::<Emlf>(),
+    #[cfg(feature = "imlf")]
+    CalculusId::of::<Imlf>(),
     #[cfg(feature = "xmlf")]
     CalculusId::of::<Xmlf>(),
     #[cfg(feature = "fc")]
@@ -30,18 +34,38 @@ pub const CALCULI: &[CalculusId] = &[
     CalculusId::of::<Lambda>(),
 ];
 
-/// Every translation between two of [`CALCULI`].
+/// Every translation between two of [`CALCULI`]. Of two routes of one length, the earlier wins.
 pub const EDGES: &[EdgeId] = &[
     #[cfg(all(feature = "emlf", feature = "xmlf"))]
-    EdgeId::of::<edges::emlf_xmlf::Elaboration>(),
+    EdgeId::of::<edges::mlf_xmlf::Elaboration<retype_emlf::Explicit>>(),
     #[cfg(all(feature = "xmlf", feature = "fc"))]
     EdgeId::of::<edges::xmlf_fc::Coercions>(),
     #[cfg(all(feature = "fc", feature = "system-f"))]
     EdgeId::of::<edges::fc_f::DecorationErasure>(),
     #[cfg(all(feature = "system-f", feature = "xmlf"))]
     EdgeId::of::<edges::f_xmlf::Embedding>(),
+    #[cfg(all(feature = "emlf", feature = "imlf"))]
+    EdgeId::of::<edges::emlf_imlf::ToImlf>(),
+    #[cfg(all(feature = "emlf", feature = "imlf"))]
+    EdgeId::of::<edges::emlf_imlf::ToEmlf<false>>(),
+    #[cfg(all(feature = "imlf", feature = "xmlf"))]
+    EdgeId::of::<edges::mlf_xmlf::Elaboration<retype_imlf::Implicit>>(),
+    #[cfg(all(feature = "imlf", feature = "system-f"))]
+    EdgeId::of_program::<edges::imlf_f_let::Specialization>(),
+    #[cfg(feature = "system-f")]
+    EdgeId::of_program::<edges::f_let_f::Expansion>(),
+    #[cfg(all(feature = "system-f", feature = "imlf"))]
+    EdgeId::of::<edges::f_mlf::Stripping<retype_imlf::Implicit, false>>(),
+    #[cfg(all(feature = "system-f", feature = "emlf"))]
+    EdgeId::of::<edges::f_mlf::Stripping<retype_emlf::Explicit, false>>(),
+    #[cfg(feature = "emlf")]
+    EdgeId::of::<edges::emlf_ml::FromMl>(),
+    #[cfg(feature = "emlf")]
+    EdgeId::of::<edges::emlf_ml::ToMl>(),
     #[cfg(feature = "emlf")]
     EdgeId::of::<Erasure<Emlf>>(),
+    #[cfg(feature = "imlf")]
+    EdgeId::of::<Erasure<Imlf>>(),
     #[cfg(feature = "xmlf")]
     EdgeId::of::<Erasure<Xmlf>>(),
     #[cfg(feature = "fc")]
@@ -53,33 +77,52 @@ pub const EDGES: &[EdgeId] = &[
 /// From each calculus that has administrative redexes to itself.
 const SIMPLIFICATIONS: &[EdgeId] = &[
     #[cfg(feature = "xmlf")]
-    EdgeId::of::<Simplify<Xmlf>>(),
+    EdgeId::of::<edges::simplify::Simplify<Xmlf>>(),
     #[cfg(feature = "fc")]
-    EdgeId::of::<Simplify<Fc>>(),
+    EdgeId::of::<edges::simplify::Simplify<Fc>>(),
     #[cfg(feature = "system-f")]
-    EdgeId::of::<Simplify<SystemF>>(),
+    EdgeId::of::<edges::simplify::Simplify<SystemF>>(),
 ];
 
-/// The shortest route that visits `stops` in order.
+/// A calculus to reach, and the dialect of it if one is asked for.
+pub type Stop = (CalculusId, Option<Dialect>);
+
+/// The shortest route from `start` that visits `stops` in order. With `total`, it takes only edges
+/// that translate every program.
 ///
 /// # Errors
-/// The first two consecutive stops that no route joins.
-pub fn route(stops: &[CalculusId]) -> Result<Vec<EdgeId>, (CalculusId, CalculusId)> {
-    let mut edges = Vec::new();
-    for leg in stops.windows(2) {
-        edges.extend(shortest(leg[0], leg[1]).ok_or((leg[0], leg[1]))?);
+/// The first two consecutive calculi that no route joins.
+pub fn route(
+    start: (CalculusId, Dialect),
+    stops: &[Stop],
+    total: bool,
+) -> Result<Vec<EdgeId>, (CalculusId, CalculusId)> {
+    let mut edges: Vec<EdgeId> = Vec::new();
+    for &stop in stops {
+        let here = edges.last().map_or(start, |edge| edge.to());
+        edges.extend(shortest(here, stop, total).ok_or((here.0, stop.0))?);
     }
     Ok(edges)
 }
 
-fn shortest(from: CalculusId, to: CalculusId) -> Option<Vec<EdgeId>> {
-    let mut seen = vec![from];
-    let mut pending = VecDeque::from([(from, Vec::new())]);
-    while let Some((here, path)) = pending.pop_front() {
-        if here == to {
-            return Some(path);
+fn shortest(
+    start: (CalculusId, Dialect),
+    (goal, wanted): Stop,
+    total: bool,
+) -> Option<Vec<EdgeId>> {
+    let mut seen = vec![start];
+    let mut pending = VecDeque::from([(start, Vec::new())]);
+    while let Some(((calculus, dialect), path)) = pending.pop_front() {
+        let leaving =
+            EDGES.iter().filter(|edge| edge.from().0 == calculus && dialect <= edge.from().1);
+        let mut leaving: Vec<EdgeId> = leaving.copied().collect();
+        if calculus == goal {
+            leaving.retain(|edge| edge.facts.is_needed(dialect, wanted));
+            if leaving.is_empty() {
+                return Some(path);
+            }
         }
-        for &edge in EDGES.iter().filter(|edge| edge.from() == here) {
+        for edge in leaving.into_iter().filter(|edge| !(total && edge.facts.is_partial())) {
             if !seen.contains(&edge.to()) {
                 seen.push(edge.to());
                 pending.push_back((edge.to(), [&path[..], &[edge]].concat()));
@@ -89,11 +132,13 @@ fn shortest(from: CalculusId, to: CalculusId) -> Option<Vec<EdgeId>> {
     None
 }
 
-/// `edges`, which start at `from`, with administrative redexes reduced at every stop.
+/// `edges`, which start at `from`, with administrative redexes reduced at every stop and needless
+/// annotations dropped.
 ///
 /// It cannot wait until the end: in System F, a coercion's redex is an ordinary one.
 pub fn simplifying(from: CalculusId, edges: &[EdgeId]) -> Vec<EdgeId> {
-    let at = |stop| SIMPLIFICATIONS.iter().copied().find(|edge| edge.from() == stop);
-    let rest = edges.iter().flat_map(|&edge| [Some(edge), at(edge.to())]);
+    let at = |stop| SIMPLIFICATIONS.iter().copied().find(|edge| edge.from().0 == stop);
+    let rest =
+        edges.iter().flat_map(|&edge| [edge.facts.simplifying().or(Some(edge)), at(edge.to().0)]);
     std::iter::once(at(from)).chain(rest).flatten().collect()
 }

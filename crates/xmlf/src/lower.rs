@@ -1,8 +1,8 @@
 //! From syntax to xMLF's own forms.
 
-use retype_db::{Calculus, Lowerer};
+use retype_db::{Calculus, Lowerer, Mode};
 use retype_kernel::check::{self, Checked};
-use retype_kernel::{Body, Environment, Limits, Store, Term, TermId, TypeId, grow};
+use retype_kernel::{Body, Environment, Store, Term, TermId, TypeId, grow};
 use retype_syntax::{Node, Notation, SyntaxKind};
 
 use crate::{Inst, XTerm, XType, Xmlf, type_argument};
@@ -13,8 +13,8 @@ impl Calculus for Xmlf {
     const NAME: &'static str = "xmlf";
     const NOTATION: Notation = Notation::Instantiations;
 
-    fn check(body: &Body<Self>, env: &dyn Environment<Self>, limits: Limits) -> Checked<XType> {
-        check::check(body, env, limits)
+    fn check(body: &Body<Self>, env: &dyn Environment<Self>, mode: Mode) -> Checked<XType> {
+        check::check(body, env, mode.limits)
     }
 
     fn lower_type(cx: &mut Cx<'_>, node: Node<'_>) -> Option<TypeId> {

@@ -156,7 +156,7 @@ impl<C: Calculus> Lowerer<'_, C> {
     }
 
     /// `(term : ty)`, where `ty` is written at `annotation`.
-    pub fn ascribe(&mut self, term: TermId, ty: TypeId, annotation: Span) -> TermId {
+    fn ascribe(&mut self, term: TermId, ty: TypeId, annotation: Span) -> TermId {
         let meta = Meta::at(self.store.terms.span(term)).with_detail(annotation);
         self.store.add_with(Term::Ascribe(term, ty), meta)
     }
@@ -171,7 +171,7 @@ impl<C: Calculus> Lowerer<'_, C> {
     }
 
     /// `fix (fun (f : ty) -> value)` if the binding `node` is recursive, or else `value`.
-    pub fn tie(&mut self, node: Node<'_>, value: TermId, ty: Option<TypeId>) -> Option<TermId> {
+    fn tie(&mut self, node: Node<'_>, value: TermId, ty: Option<TypeId>) -> Option<TermId> {
         let Some(rec) = node.find(SyntaxKind::Rec) else { return Some(value) };
         let name = node.find(SyntaxKind::Name)?.span();
         let meta = Meta::at(rec.span().to(node.value().span()));
@@ -180,7 +180,7 @@ impl<C: Calculus> Lowerer<'_, C> {
             .add_with(Term::Lam(ty, value), meta.named(Some(node.name())).with_detail(name));
         let mut fix = self.constant(Constant::Fix, rec.span())?;
         if ty.is_none() && C::EXPLICIT {
-            return self.missing_type(name, "the result and each parameter of a `let rec`");
+            return self.missing_type(name, "each parameter and result of a `let rec`");
         }
         if let Some(applied) = ty.and_then(|ty| C::apply_to_type(&mut self.store, fix, ty)) {
             fix = self.add(rec, Term::Own(applied));

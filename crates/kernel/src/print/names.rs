@@ -1,9 +1,11 @@
 //! Choosing names for nameless variables: the user's own, unless that would capture.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviation::Abbreviations;
-use crate::{Index, Language, Name, Namespace, Symbol};
+use crate::{Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, Types};
 
 /// Words that are names in terms but mean something else in some calculus's types.
 const TYPE_KEYWORDS: [&str; 2] = ["bot", "exists"];
@@ -27,7 +29,39 @@ impl<L: Language> Default for Globals<'_, L> {
 }
 
 impl<L: Language> Globals<'_, L> {
-    pub(super) fn is_shadowed(&self, namespace: Namespace, symbol: Symbol) -> bool {
+    /// Names for a term or type printed outside any file, where only the last of a name is plain.
+    pub(super) fn apart(mentions: impl Iterator<Item = (Namespace, Symbol)>) -> Self {
+        let mut mentions: Vec<_> = mentions.collect();
+        mentions.sort_by_key(|(_, symbol)| Reverse((symbol.file.0, symbol.occurrence)));
+        let mut taken = mentions.iter().map(|(_, symbol)| symbol.name).collect();
+        let mut globals = Self::default();
+        for (namespace, symbol) in mentions {
+            globals.visible.entry((namespace, symbol.name)).or_insert(symbol);
+            globals.mention(namespace, symbol, &mut taken);
+        }
+        globals
+    }
+
+    /// Gives `symbol` a second name, apart from `taken`, if it is shadowed here.
+    pub(super) fn mention(
+        &mut self,
+        namespace: Namespace,
+        symbol: Symbol,
+        taken: &mut FxHashSet<Name>,
+    ) {
+        if self.is_shadowed(namespace, symbol) {
+            self.aliases.entry((namespace, symbol)).or_insert_with(|| {
+                let mut alias = Name::new(&format!("{}'", symbol.name));
+                if taken.contains(&alias) {
+                    alias = alias.numbered(2, |name| taken.contains(&name));
+                }
+                taken.insert(alias);
+                alias
+            });
+        }
+    }
+
+    fn is_shadowed(&self, namespace: Namespace, symbol: Symbol) -> bool {
         self.visible.get(&(namespace, symbol.name)).is_some_and(|&visible| visible != symbol)
     }
 
@@ -37,6 +71,22 @@ impl<L: Language> Globals<'_, L> {
             _ => symbol.name,
         }
     }
+}
+
+pub(super) fn types_mentioned<X: TypeForm>(
+    types: &Types<X>,
+) -> impl Iterator<Item = (Namespace, Symbol)> {
+    types.iter().filter_map(|ty| {
+        if let Type::Con(symbol, _) = ty { Some((Namespace::Type, *symbol)) } else { None }
+    })
+}
+
+pub(super) fn terms_mentioned<X>(terms: &Terms<X>) -> impl Iterator<Item = (Namespace, Symbol)> {
+    terms.iter().filter_map(|(_, term)| match term {
+        Term::Global(symbol) => Some((Namespace::Term, *symbol)),
+        Term::Constant(constant) => Some((Namespace::Term, constant.symbol())),
+        _ => None,
+    })
 }
 
 /// The type variables in scope. No two share a name.
@@ -112,11 +162,13 @@ fn name_at(index: Index, depth: usize, name: impl Fn(usize) -> Name) -> Name {
     }
 }
 
+/// A binder's name, and its number in the order of printing.
+pub(super) type Binder = (Name, usize);
+
 /// The term variables in scope. They may shadow each other, as long as nothing is captured.
 #[derive(Default)]
 pub(super) struct TermScope {
-    /// Each binder in scope, as its name and its number in the order of printing.
-    binders: Vec<(Name, usize)>,
+    binders: Vec<Binder>,
     /// For each name, the binders in scope that have it and are not yet known to capture.
     by_name: FxHashMap<Name, Vec<usize>>,
     printed: usize,
@@ -127,18 +179,22 @@ pub(super) struct TermScope {
 }
 
 impl TermScope {
-    pub(super) fn enter(&mut self, hint: Option<Name>) -> Name {
-        let binder = self.printed;
+    /// Names a binder. One whose value is printed first is declared before that, and entered after.
+    pub(super) fn declare(&mut self, hint: Option<Name>) -> Binder {
+        let number = self.printed;
         self.printed += 1;
         let mut name = hint.unwrap_or_else(|| Name::new("x"));
-        if self.restarted && self.capturing.contains(&binder) {
+        if self.restarted && self.capturing.contains(&number) {
             name = name.numbered(1 + self.renamed / 16 * 16, |name| self.seen.contains(&name));
             self.renamed += 1;
         }
         self.seen.insert(name);
-        self.by_name.entry(name).or_default().push(binder);
-        self.binders.push((name, binder));
-        name
+        (name, number)
+    }
+
+    pub(super) fn enter(&mut self, (name, number): Binder) {
+        self.by_name.entry(name).or_default().push(number);
+        self.binders.push((name, number));
     }
 
     pub(super) fn depth(&self) -> usize {

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::Globals;
+use super::names::{Globals, terms_mentioned, types_mentioned};
 use super::{Print, Printer, Style, render};
 use crate::{
-    Body, Builtin, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms, Type, Types,
+    Body, Builtin, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms, Types,
 };
 
 const WIDTH: usize = 100;
@@ -73,20 +73,12 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
     let mut taken: FxHashSet<Name> =
         items.iter().filter_map(|item| Some(item.symbol?.name)).collect();
     for item in items {
+        let is_prelude = item.symbol.is_some_and(|symbol| symbol.file == FileId::PRELUDE);
         for (namespace, symbol) in mentions(item.definition) {
-            if namespace == Namespace::Term {
+            if namespace == Namespace::Term && !is_prelude {
                 mentioned.insert(symbol);
             }
-            if globals.is_shadowed(namespace, symbol) {
-                globals.aliases.entry((namespace, symbol)).or_insert_with(|| {
-                    let mut alias = Name::new(&format!("{}'", symbol.name));
-                    if taken.contains(&alias) {
-                        alias = alias.numbered(2, |name| taken.contains(&name));
-                    }
-                    taken.insert(alias);
-                    alias
-                });
-            }
+            globals.mention(namespace, symbol, &mut taken);
         }
         if let Some(symbol) = item.symbol {
             globals.visible.insert((namespace(item.definition), symbol.name), symbol);
@@ -97,16 +89,9 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
 }
 
 fn mentions<L: Print>(definition: &Definition<L>) -> impl Iterator<Item = (Namespace, Symbol)> {
-    let types = types_of(definition).filter(|_| L::TYPED).into_iter().flat_map(Types::iter);
-    let types = types.filter_map(|ty| match ty {
-        Type::Con(symbol, _) => Some((Namespace::Type, *symbol)),
-        _ => None,
-    });
-    let terms = definition.body().into_iter().flat_map(|body| body.terms().iter());
-    types.chain(terms.filter_map(|(_, term)| match term {
-        Term::Global(symbol) => Some((Namespace::Term, *symbol)),
-        _ => None,
-    }))
+    let types = types_of(definition).filter(|_| L::TYPED).into_iter().flat_map(types_mentioned);
+    let terms = definition.body().map(Body::terms);
+    types.chain(terms.into_iter().flat_map(terms_mentioned))
 }
 
 fn types_of<L: Language>(definition: &Definition<L>) -> Option<&Types<L::Type>> {
@@ -144,7 +129,7 @@ fn print_item<L: Print>(
             Definition::Val(_) if !L::TYPED => p.text("val ") + name,
             Definition::Val(ty) => p.text("val ") + name + " :" + p.continued(|p| p.ty(ty.root())),
             Definition::Let(body) => {
-                p.text("let ") + name + " =" + p.continued(|p| p.term(body.root()))
+                p.definition(item.symbol.map(|symbol| symbol.name), body.root())
             }
             Definition::Eval(body) => p.text("eval") + p.continued(|p| p.term(body.root())),
         };

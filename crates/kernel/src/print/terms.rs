@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use pretty::DocAllocator;
 
+use super::names::Binder;
 use super::{Doc, Print, Printer, Quantifier, Sign, TypePrec};
-use crate::{Constant, Literal, Namespace, Operator, Symbol, Term, TermId, TypeId, grow};
+use crate::{Constant, Literal, Name, Namespace, Operator, Symbol, Term, TermId, TypeId, grow};
 
 /// How tightly a printed term holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +32,17 @@ pub enum TermPrec {
     Apply,
     /// A name, a literal or anything in brackets.
     Atom,
+}
+
+/// The right side of `let rec? f : ty = value`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signature {
+    /// The type.
+    pub ty: TypeId,
+    /// The term, which is under a binder for `f` if the definition is recursive.
+    pub value: TermId,
+    /// Whether it is a `let rec`.
+    pub is_recursive: bool,
 }
 
 type Printed<'a> = (Doc<'a>, TermPrec);
@@ -91,13 +103,23 @@ impl<'a, L: Print> Printer<'a, L> {
             Term::Pair(..) => self.tuple(term),
             Term::If(test, yes, no) => self.conditional(test, yes, no),
             Term::Binary(op, left, right) => self.binary(op, left, right),
-            Term::Ascribe(inner, ty) => {
-                let inner = self.term(inner);
-                let doc = inner + " :" + self.continued(|p| p.ty(ty));
-                (self.parenthesized(doc), TermPrec::Atom)
-            }
+            Term::Ascribe(inner, ty) => self.annotated(inner, ty),
             Term::Own(ref own) => L::term(self, term, own),
         }
+    }
+
+    /// `(term : ty)`
+    pub fn annotated(&mut self, term: TermId, ty: TypeId) -> Printed<'a> {
+        let doc = self.term(term) + " :" + self.continued(|p| p.ty(ty));
+        (self.parenthesized(doc), TermPrec::Atom)
+    }
+
+    /// The value of a `let` with a signature, where there is no `let` to put that on.
+    pub fn anonymous(&mut self, term: TermId) -> Printed<'a> {
+        let binder = self.term_scope.declare(self.terms.meta(term).name);
+        let (keyword, rest) = self.binding(term, binder);
+        let name = binder.0.as_str();
+        ((keyword + name + rest + self.line() + "in").group() + self.line() + name, TermPrec::Let)
     }
 
     fn global(&mut self, symbol: Symbol) -> Printed<'a> {
@@ -147,7 +169,9 @@ impl<'a, L: Print> Printer<'a, L> {
     }
 
     fn parameter(&mut self, binder: TermId, annotation: Option<Doc<'a>>) -> Doc<'a> {
-        let name = self.term_scope.enter(self.terms.meta(binder).name);
+        let binder = self.term_scope.declare(self.terms.meta(binder).name);
+        self.term_scope.enter(binder);
+        let name = binder.0;
         match annotation {
             Some(annotation) => (self.text(name.as_str()) + " : " + annotation).parens(),
             None => self.text(name.as_str()),
@@ -202,11 +226,37 @@ impl<'a, L: Print> Printer<'a, L> {
         self.bracketed(term, |p| p.ty_at(ty, TypePrec::Binder))
     }
 
-    fn let_in(&mut self, term: TermId, value: TermId, body: TermId) -> Printed<'a> {
-        let value = self.continued(|p| p.term(value));
+    /// A top-level `let`.
+    pub(super) fn definition(&mut self, name: Option<Name>, value: TermId) -> Doc<'a> {
+        let binder = self.term_scope.declare(name);
+        let (keyword, rest) = self.binding(value, binder);
+        keyword + name.map_or("", Name::as_str) + rest
+    }
+
+    /// `let name = value` around its name. A recursive value calls itself by `binder`.
+    fn binding(&mut self, value: TermId, binder: Binder) -> (Doc<'a>, Doc<'a>) {
+        let Some(Signature { ty, value, is_recursive }) =
+            self.terms.own(value).and_then(L::signature)
+        else {
+            return (self.text("let "), self.text(" =") + self.continued(|p| p.term(value)));
+        };
+        let ty = self.indented(|p| p.continued(|p| p.ty(ty))).group();
         let depth = self.term_scope.depth();
-        let name = self.parameter(term, None);
-        let binding = self.text("let ") + name + " =" + value + self.line() + "in";
+        if is_recursive {
+            self.term_scope.enter(binder);
+        }
+        let rest = self.text(" :") + ty + " =" + self.continued(|p| p.term(value));
+        self.term_scope.leave_to(depth);
+        (self.text(if is_recursive { "let rec " } else { "let " }), rest)
+    }
+
+    fn let_in(&mut self, term: TermId, value: TermId, body: TermId) -> Printed<'a> {
+        let depth = self.term_scope.depth();
+        // One name serves a recursive value and the body, so it is one binder that is entered twice.
+        let binder = self.term_scope.declare(self.terms.meta(term).name);
+        let (keyword, rest) = self.binding(value, binder);
+        self.term_scope.enter(binder);
+        let binding = keyword + binder.0.as_str() + rest + self.line() + "in";
         let body = self.link_within(body, TermPrec::Let, TermPrec::Abstraction);
         self.term_scope.leave_to(depth);
         (binding.group() + self.line() + body, TermPrec::Let)

@@ -65,10 +65,13 @@ impl<'a, L: Print> Printer<'a, L> {
         if let Err(ellipsis) = self.spend() {
             return (ellipsis, TypePrec::Atom);
         }
-        grow(|| match self.globals.abbreviations.fold(&mut self.types, ty) {
+        self.levels -= 1;
+        let printed = grow(|| match self.globals.abbreviations.fold(&mut self.types, ty) {
             Some((name, args)) => self.constructor(name, &args),
             None => self.unfolded(ty),
-        })
+        });
+        self.levels += 1;
+        printed
     }
 
     pub(super) fn unfolded(&mut self, ty: TypeId) -> (Doc<'a>, TypePrec) {

@@ -26,7 +26,7 @@ fn translations_check_and_give_the_same_values() {
             Calculus::all().filter_map(|to| Route::find(source.calculus, &[], to).ok()).collect();
         routes.push(Route::find(source.calculus, &[calculus("f")], calculus("xmlf")).unwrap());
         for route in routes.into_iter().flat_map(|route| [route.clone(), route.simplify(true)]) {
-            let image = Program::new(route.to().name(), &source.along(&route));
+            let image = Program::new(route.to().calculus().name(), &source.along(&route));
             assert_eq!(image.values(), source.values(), "{} along {route}", path.display());
             assert!(names(&image).ends_with(&names(&source)), "{} along {route}", path.display());
         }

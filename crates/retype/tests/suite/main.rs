@@ -48,7 +48,7 @@ impl Program {
     /// The file at `path`, called by its name alone, with its imports read from its folder.
     fn open(path: &Path) -> Self {
         let folder = path.parent().unwrap().to_owned();
-        let mut db = Database::with_loader(move |path| {
+        let mut db = Database::with_loader(move |path: &Path| {
             std::fs::read_to_string(folder.join(path))
                 .map_err(|_| "there is no such file".to_owned())
         });

@@ -117,13 +117,19 @@ fn application(p: &mut Parser<'_>) {
     }
 }
 
-/// `NAME | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
+/// `NAME (. INT)? | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
 fn atom(p: &mut Parser<'_>) {
     let (node, open) = (p.start(), p.span());
     let kind = match p.peek() {
         Name => {
             p.bump();
-            NameTerm
+            if !(p.at(Dot) && p.nth(1) == Int) {
+                return p.finish(node, NameTerm);
+            }
+            p.finish(node, NameTerm);
+            p.bump();
+            literal_token(p, literal::int(p.text(0), false).err());
+            ComponentTerm
         }
         Int | Minus if p.at(Int) || p.nth(1) == Int => {
             let negative = p.eat(Minus);

@@ -6,21 +6,23 @@ use retype_db::Calculus;
 use retype_kernel::{Body, Diagnostic, Limits, NoForm, Standalone, Types};
 use retype_lambda::{Erase, Lambda, erase};
 
-use crate::edge::{Edge, Input};
+use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct Erasure<C>(PhantomData<C>);
 
-impl<C: Calculus + Erase> Edge for Erasure<C> {
+impl<C: Calculus + Erase> Ends for Erasure<C> {
     type From = C;
     type To = Lambda;
 
     const THEOREM: &'static str = "erasure, by definition";
+}
 
-    fn ty(_: &Standalone<C::Type>, _: usize, _: Limits) -> Option<Standalone<NoForm>> {
-        Some(Standalone::build(Types::untyped))
+impl<C: Calculus + Erase> Edge for Erasure<C> {
+    fn ty(_: &Standalone<C::Type>, _: usize, _: Limits) -> Result<Standalone<NoForm>, Diagnostic> {
+        Ok(Standalone::build(Types::untyped))
     }
 
-    fn body(input: Input<'_, C>) -> Result<Body<Lambda>, Diagnostic> {
+    fn body(input: Input<'_, Self>) -> Result<Body<Lambda>, Diagnostic> {
         Ok(erase(input.body))
     }
 }

@@ -5,21 +5,24 @@ use retype_kernel::{Body, Diagnostic, Language, Limits, Standalone, Term, TermId
 use retype_system_f::{FTerm, FType, SystemF};
 use retype_xmlf::{XTerm, XType, Xmlf, type_argument};
 
-use crate::edge::{Edge, Input};
+use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct Embedding;
 
-impl Edge for Embedding {
+impl Ends for Embedding {
     type From = SystemF;
     type To = Xmlf;
 
     const THEOREM: &'static str = "inclusion: System F's rules are TABS and TAPP at the bound bot";
+    const FROM_DIALECT: Option<&'static str> = Some("plain");
+}
 
-    fn ty(ty: &Standalone<FType>, _: usize, _: Limits) -> Option<Standalone<XType>> {
-        Some(translate::standalone(ty, Self::own_type))
+impl Edge for Embedding {
+    fn ty(ty: &Standalone<FType>, _: usize, _: Limits) -> Result<Standalone<XType>, Diagnostic> {
+        Ok(translate::standalone(ty, Self::own_type))
     }
 
-    fn body(input: Input<'_, SystemF>) -> Result<Body<Xmlf>, Diagnostic> {
+    fn body(input: Input<'_, Self>) -> Result<Body<Xmlf>, Diagnostic> {
         Ok(Translator::run(Self, input.body))
     }
 }
@@ -32,8 +35,9 @@ impl Translation for Embedding {
         map: &mut TypeMap<'_, FType, XType>,
         target: &mut Types<XType>,
         ty: TypeId,
-        FType::Forall(body): FType,
+        own: FType,
     ) -> TypeId {
+        let FType::Forall(body) = own else { unreachable!("plain System F has no intersections") };
         let body = map.ty(target, body);
         Xmlf::forall(target, map.source.hints(ty).binder, body)
     }
@@ -46,6 +50,9 @@ impl Translation for Embedding {
             FTerm::TypeApp(function, arg) => {
                 let (function, arg) = (cx.term(function), cx.ty(arg));
                 XTerm::TypeApp(function, type_argument(&mut cx.target, arg))
+            }
+            FTerm::Both(..) | FTerm::Component(..) => {
+                unreachable!("plain System F has no intersections")
             }
         };
         cx.image(term, Term::Own(image))

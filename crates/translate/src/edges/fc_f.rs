@@ -5,22 +5,25 @@ use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{Body, Diagnostic, Language, Limits, Standalone, Term, TermId, TypeId, Types};
 use retype_system_f::{FTerm, FType, SystemF};
 
-use crate::edge::{Edge, Input};
+use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct DecorationErasure;
 
-impl Edge for DecorationErasure {
+impl Ends for DecorationErasure {
     type From = Fc;
     type To = SystemF;
 
     const THEOREM: &'static str = "Manzonetto and Tranquilli, Harnessing MLF, Lemma 11";
-    const PRESERVES_ERASURE: bool = false;
+    const CAVEAT: Option<&'static str> = Some("coercions became functions");
+    const TO_DIALECT: Option<&'static str> = Some("plain");
+}
 
-    fn ty(ty: &Standalone<CType>, _: usize, _: Limits) -> Option<Standalone<FType>> {
-        Some(translate::standalone(ty, Self::own_type))
+impl Edge for DecorationErasure {
+    fn ty(ty: &Standalone<CType>, _: usize, _: Limits) -> Result<Standalone<FType>, Diagnostic> {
+        Ok(translate::standalone(ty, Self::own_type))
     }
 
-    fn body(input: Input<'_, Fc>) -> Result<Body<SystemF>, Diagnostic> {
+    fn body(input: Input<'_, Self>) -> Result<Body<SystemF>, Diagnostic> {
         Ok(Translator::run(Self, input.body))
     }
 }

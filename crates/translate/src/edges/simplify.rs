@@ -2,30 +2,37 @@
 
 use std::marker::PhantomData;
 
-use retype_db::Calculus;
+use retype_db::{Calculus, Mode};
 use retype_kernel::reduce::Reduce;
 use retype_kernel::{Body, Diagnostic, Limits, Standalone};
 
-use crate::edge::{Edge, Input, recheck};
+use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct Simplify<C>(PhantomData<C>);
 
-impl<C: Calculus + Reduce> Edge for Simplify<C> {
+impl<C: Calculus + Reduce> Ends for Simplify<C> {
     type From = C;
     type To = C;
 
     const THEOREM: &'static str = "subject reduction";
+}
 
-    fn ty(ty: &Standalone<C::Type>, _: usize, _: Limits) -> Option<Standalone<C::Type>> {
-        Some(ty.clone())
+impl<C: Calculus + Reduce> Edge for Simplify<C> {
+    fn ty(
+        ty: &Standalone<C::Type>,
+        _: usize,
+        _: Limits,
+    ) -> Result<Standalone<C::Type>, Diagnostic> {
+        Ok(ty.clone())
     }
 
-    fn body(Input { body, ty, env, limits }: Input<'_, C>) -> Result<Body<C>, Diagnostic> {
+    fn body(Input { body, ty, env, limits, .. }: Input<'_, Self>) -> Result<Body<C>, Diagnostic> {
         let simplified = C::simplified(body);
         if C::SUBJECT_REDUCTION {
             return Ok(simplified);
         }
         // Without the theorem the reduct may be ill typed, and then the term stays as it is.
-        Ok(recheck(simplified, ty, env, limits).unwrap_or_else(|_| body.clone()))
+        let found = C::check(&simplified, env, Mode::new(C::DEFAULT_DIALECT, limits)).ty;
+        Ok(if found.is_some_and(|found| found.equal(ty)) { simplified } else { body.clone() })
     }
 }

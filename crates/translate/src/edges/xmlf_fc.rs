@@ -11,25 +11,54 @@ use retype_kernel::{
     Binders, Body, Constant, Diagnostic, Environment, Language, Level, Limits, Name, Standalone,
     Store, Term, TermId, Type, TypeId, Types, grow, reduce,
 };
-use retype_xmlf::{Inst, XTerm, XType, Xmlf};
+use retype_xmlf::{Inst, XTerm, XType, Xmlf, sequence};
 
-use crate::edge::{Edge, Input};
+use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct Coercions;
 
-impl Edge for Coercions {
+impl Ends for Coercions {
     type From = Xmlf;
     type To = Fc;
 
     const THEOREM: &'static str = "Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26";
+}
 
-    fn ty(ty: &Standalone<XType>, _: usize, _: Limits) -> Option<Standalone<CType>> {
-        Some(translate::standalone(ty, State::own_type))
+impl Edge for Coercions {
+    fn ty(ty: &Standalone<XType>, _: usize, _: Limits) -> Result<Standalone<CType>, Diagnostic> {
+        Ok(translate::standalone(ty, State::own_type))
     }
 
-    fn body(input: Input<'_, Xmlf>) -> Result<Body<Fc>, Diagnostic> {
+    fn body(input: Input<'_, Self>) -> Result<Body<Fc>, Diagnostic> {
         run(input.body, input.env, input.limits, true)
     }
+
+    /// A quantifier becomes a parameter, so `eval []` would become a function. An `eval` can do
+    /// without its polymorphism, as nothing uses it.
+    fn prepare_eval(
+        body: &Body<Xmlf>,
+        ty: &Standalone<XType>,
+    ) -> Option<(Body<Xmlf>, Standalone<XType>)> {
+        let mut store = body.to_store();
+        let ty = store.types.import(ty);
+        let (inst, ty) = eliminate_all(&mut store, ty)?;
+        let root = store.own(XTerm::TypeApp(body.root(), inst));
+        Some((store.export(root), store.types.export(ty)))
+    }
+}
+
+/// The instantiation that leaves `ty` and its bounds no quantifier at the top, if it has any.
+fn eliminate_all(store: &mut Store<Xmlf>, mut ty: TypeId) -> Option<(TermId, TypeId)> {
+    let mut steps = Vec::new();
+    while let Some(XType::Forall(mut bound, body)) = store.types.own(ty) {
+        if let Some((inner, ground)) = grow(|| eliminate_all(store, bound)) {
+            steps.push(Inst::Inside(inner).add_to(store));
+            bound = ground;
+        }
+        steps.push(Inst::Elim.add_to(store));
+        ty = store.types.instantiate(body, &[bound]);
+    }
+    (!steps.is_empty()).then(|| (sequence(store, &steps), ty))
 }
 
 /// The translation exactly as the paper gives it, of which its simulation theorems speak.

@@ -2,13 +2,13 @@
 
 use retype_kernel::print::type_in_message;
 use retype_kernel::{
-    Code, Constant, Diagnostic, FileId, Label, Name, Operator, Span, Term, TermId,
+    Code, Constant, Diagnostic, FileId, Label, Name, Operator, Span, Term, TermId, Types,
 };
 use retype_mlf_graph::{Failure, Flag, Head, NodeId, Reader, Sharing};
 use rustc_hash::FxHashSet;
 
-use crate::Emlf;
 use crate::infer::{Binding, Inference};
+use crate::{Mlf, Variant};
 
 /// Why a term was expected to have a type.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(crate) enum Reason {
     Annotation(TermId),
 }
 
-impl Inference<'_> {
+impl<V: Variant> Inference<'_, V> {
     pub(crate) fn explain(
         &mut self,
         term: TermId,
@@ -186,7 +186,9 @@ impl Inference<'_> {
         let Some(source) = self.graph().origin(parts[0]).term else { return error };
         let span = self.body.terms().meta(source).detail;
         let overlaps = |other: Span| other.contains(span) || span.contains(other);
-        if overlaps(error.primary.span)
+        // A recursive call is inside the definition that it disagrees with.
+        let is_inside = matches!(reason, Reason::Recursion(_)) && span != error.primary.span;
+        if overlaps(error.primary.span) && !is_inside
             || self.why(reason, "").is_some_and(|why| overlaps(why.span))
         {
             return error;
@@ -264,6 +266,9 @@ impl Inference<'_> {
         let name = self.name(variable);
         let mut label = Label::new(terms.meta(source).detail, format!("{name} is bound here"));
         match terms[source] {
+            _ if self.graph().flag(variable) == Flag::Rigid => {
+                label.message = format!("{name} is required because of this")
+            }
             Term::Global(symbol) if symbol.file != FileId::PRELUDE => label.item = Some(symbol),
             Term::Lam(Some(_), _) | Term::Ascribe(..) => {}
             _ => label.message = format!("{name} is in the type of this"),
@@ -282,11 +287,7 @@ impl Inference<'_> {
     }
 
     fn describe(&mut self, node: NodeId) -> String {
-        match self.graph().head(node) {
-            Head::Con(symbol) => format!("`{}`", symbol.name),
-            Head::Pair => "a pair".to_owned(),
-            _ => "a function".to_owned(),
-        }
+        self.graph().head(node).describe()
     }
 
     /// Both types, with one name for each variable that they share or that the message mentions.
@@ -329,10 +330,11 @@ impl Inference<'_> {
         let scope: Vec<Option<Name>> = free.iter().map(|&node| graph.origin(node).name).collect();
         let mut reader = Reader::new(graph, Sharing::None);
         reader.foreign_names = true;
-        reader.assign_free(&free);
+        let mut written = Types::default();
+        reader.assign_free(&mut written, &free);
         types.map(|node| {
-            let ty = reader.read(node, free.len() as u32);
-            type_in_message::<Emlf>(&reader.types, ty, &scope)
+            let ty = reader.read(&mut written, node, free.len() as u32);
+            type_in_message::<Mlf<V>>(&written, ty, &scope)
         })
     }
 }

@@ -4,73 +4,145 @@
 //! once the term is solved is general. Every use of a term takes an instance of its scheme, which
 //! is what lets any subterm be polymorphic without an annotation.
 
+use std::borrow::Cow;
+
 use retype_kernel::{
     Binders, Body, Builtin, Code, Diagnostic, Environment, Limit, Limits, Span, Standalone, Term,
-    TermId, Type, TypeId, Types, grow,
+    TermId, Type, TypeId, grow,
 };
-use retype_mlf_graph::{Flag, Graph, Head, MlfType, NodeId, Reader, Scheme, Sharing, Source};
+use retype_mlf_graph::{
+    Flag, Graph, Head, MlfType, NodeId, Reader, Scheme, Shape, Sharing, Source,
+};
 
+use crate::desugar::{Recursion, desugar};
 use crate::explain::Reason;
-use crate::{ETerm, Emlf};
+use crate::{Mlf, MlfTerm, Variant};
 
-/// The solved graph of a definition, from which its typing derivation can be read.
+/// How to infer.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Strategy {
+    /// Whether the types of all subterms are kept, which [`Solution::requirement`] and
+    /// elaboration need. It takes a copy where inference alone would not.
+    pub keep_subterms: bool,
+    /// Whether a `let` gives its variable a type with no flexible bound.
+    pub flatten_lets: bool,
+    /// Whether a recursive definition has one type in its own body, even with a signature.
+    pub monomorphic_recursion: bool,
+    /// Which parameters may be used at any types, whatever they are given.
+    pub lenience: Lenience,
+}
+
+impl Strategy {
+    /// The strategy that keeps the types of all subterms.
+    pub fn keeping_subterms() -> Self {
+        Self { keep_subterms: true, ..Self::default() }
+    }
+}
+
+/// Unsound shortcuts, whose only use is to learn why a term is rejected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Lenience {
+    /// None.
+    #[default]
+    None,
+    /// The parameter written here may be used at any types.
+    Parameter(Span),
+    /// All of them may. What fails even so has no derivation in iMLF.
+    All,
+}
+
+/// The solved graph of a definition, from which its type and its derivation can be read.
 #[derive(Debug)]
-pub struct Solution {
-    graph: Graph,
-    schemes: Vec<Option<Scheme>>,
-    arguments: Vec<Option<NodeId>>,
-    unknowns: Option<(TermId, Scheme)>,
+pub struct Solution<'a, V: Variant> {
+    /// The term without signatures, which the other fields speak of.
+    pub(crate) body: Cow<'a, Body<Mlf<V>>>,
+    pub(crate) tables: Tables,
+    top: Scheme,
 }
 
-impl Solution {
-    /// The graph.
-    pub fn graph(&self) -> &Graph {
-        &self.graph
+#[derive(Debug, Default)]
+pub(crate) struct Tables {
+    pub(crate) graph: Graph,
+    /// By term: a function, application, pair, list or `if` has one, as has the value of a `let`.
+    /// Empty unless the types of subterms are kept.
+    pub(crate) schemes: Vec<Option<Scheme>>,
+    /// By application: the type at which it takes its argument.
+    pub(crate) arguments: Vec<Option<NodeId>>,
+    /// The scheme that generalises the unknowns of all annotations, and the term that it is around.
+    pub(crate) unknowns: Option<(TermId, Scheme)>,
+}
+
+impl<V: Variant> Solution<'_, V> {
+    /// The principal type.
+    pub fn ty(&self, sharing: Sharing) -> Standalone<MlfType> {
+        Standalone::build(|types| {
+            Reader::new(&self.tables.graph, sharing).generalize(types, self.top, 0)
+        })
     }
 
-    /// The scheme of `term`. A function, application, pair, list or `if` has one, and so has the
-    /// value of a `let`.
-    pub fn scheme(&self, term: TermId) -> Option<Scheme> {
-        self.schemes[term.position()]
-    }
-
-    /// The type at which the application `term` takes its argument.
-    pub fn argument(&self, term: TermId) -> Option<NodeId> {
-        self.arguments[term.position()]
-    }
-
-    /// The scheme that generalises the unknowns shared by all annotations, if it is around `term`.
-    pub fn unknowns_around(&self, term: TermId) -> Option<Scheme> {
-        self.unknowns.filter(|&(around, _)| around == term).map(|(_, scheme)| scheme)
+    /// The shape of the largest type that the term requires somewhere, and the place that does.
+    pub fn requirement(&self) -> Option<(Shape, Span)> {
+        let (shape, node) = self.tables.graph.largest_requirement()?;
+        let origin = self.tables.graph.origin(node).term;
+        Some((shape, origin.map_or(Span::ITEM_NAME, |term| self.body.terms().meta(term).detail)))
     }
 }
 
-/// Infers the type of every subterm of `body`.
+/// Infers the type of `body`.
 ///
 /// # Errors
 /// If `body` is ill typed, or its types grow past the limit.
-pub fn solve(
-    body: &Body<Emlf>,
-    env: &dyn Environment<Emlf>,
+pub fn solve<'a, V: Variant>(
+    body: &'a Body<Mlf<V>>,
+    env: &dyn Environment<Mlf<V>>,
+    strategy: Strategy,
     limits: Limits,
-) -> Result<Solution, Diagnostic> {
-    let count = body.terms().node_count();
-    let mut cx = Inference::new(body, env, limits);
-    (cx.solution.schemes, cx.solution.arguments) = (vec![None; count], vec![None; count]);
-    cx.definition()?;
-    Ok(cx.solution)
+) -> Result<Solution<'a, V>, Diagnostic> {
+    if body.terms().free(body.root()) != Binders::NONE {
+        return Err(Diagnostic::new(Code::UnknownName, Span::ITEM, "a variable is out of scope"));
+    }
+    let has_signature = matches!(body.terms()[body.root()], Term::Own(MlfTerm::Signature(_)));
+    let recursion = if strategy.monomorphic_recursion {
+        Recursion::Monomorphic
+    } else {
+        Recursion::Polymorphic
+    };
+    let body = desugar(body, env, recursion).map_or(Cow::Borrowed(body), Cow::Owned);
+
+    let kept = if strategy.keep_subterms { body.terms().node_count() } else { 0 };
+    let tables =
+        Tables { schemes: vec![None; kept], arguments: vec![None; kept], ..Tables::default() };
+    let unknowns_around = scope_of_unknowns(&body, has_signature);
+    let mut cx = Inference {
+        body: &body,
+        env,
+        limits,
+        strategy,
+        tables,
+        bindings: Vec::new(),
+        unknowns_around,
+    };
+    let scope = cx.graph().root_scope();
+    let top = Scheme { scope, root: cx.instance(body.root(), scope)? };
+    let tables = cx.tables;
+    Ok(Solution { body, tables, top })
 }
 
-pub(crate) fn principal_type(
-    body: &Body<Emlf>,
-    env: &dyn Environment<Emlf>,
-    limits: Limits,
-) -> Result<Standalone<MlfType>, Diagnostic> {
-    let mut cx = Inference::new(body, env, limits);
-    let scheme = cx.definition()?;
-    let mut reader = Reader::new(&cx.solution.graph, Sharing::Rigid);
-    let ty = reader.generalize(scheme, 0);
-    Ok(reader.types.export(ty))
+/// Unknowns are generalised before a signature is checked, so that a printed type can be one.
+fn scope_of_unknowns<V: Variant>(body: &Body<Mlf<V>>, has_signature: bool) -> Option<TermId> {
+    body.types().iter().find(|ty| matches!(ty, Type::Own(MlfType::Unknown(_))))?;
+    let mut term = body.root();
+    if !has_signature {
+        return Some(term);
+    }
+    loop {
+        match body.terms()[term] {
+            Term::App(_, inner) | Term::Lam(_, inner) => term = inner,
+            Term::Ascribe(value, _) => return Some(value),
+            _ => return Some(term),
+        }
+    }
 }
 
 /// What is known of a local variable.
@@ -85,55 +157,22 @@ pub(crate) enum Binding {
     Scheme(Scheme),
 }
 
-pub(crate) struct Inference<'a> {
-    pub(crate) body: &'a Body<Emlf>,
-    env: &'a dyn Environment<Emlf>,
+pub(crate) struct Inference<'a, V: Variant> {
+    pub(crate) body: &'a Body<Mlf<V>>,
+    env: &'a dyn Environment<Mlf<V>>,
     limits: Limits,
-    /// Its tables are empty when only the type is wanted.
-    solution: Solution,
+    strategy: Strategy,
+    tables: Tables,
     pub(crate) bindings: Vec<Binding>,
-    /// The term whose scope binds the unknowns that all annotations share.
+    /// The term whose scope binds the unknowns that all annotations share, until it is reached.
     unknowns_around: Option<TermId>,
 }
 
 type Inferred<T> = Result<T, Diagnostic>;
 
-impl<'a> Inference<'a> {
-    fn new(body: &'a Body<Emlf>, env: &'a dyn Environment<Emlf>, limits: Limits) -> Self {
-        let solution = Solution {
-            graph: Graph::default(),
-            schemes: Vec::new(),
-            arguments: Vec::new(),
-            unknowns: None,
-        };
-        Self { body, env, limits, solution, bindings: Vec::new(), unknowns_around: None }
-    }
-
+impl<V: Variant> Inference<'_, V> {
     pub(crate) fn graph(&mut self) -> &mut Graph {
-        &mut self.solution.graph
-    }
-
-    fn definition(&mut self) -> Inferred<Scheme> {
-        let (body, root) = (self.body, self.body.root());
-        if body.terms().free(root) != Binders::NONE {
-            return Err(Diagnostic::new(
-                Code::UnknownName,
-                Span::ITEM,
-                "a variable is out of scope",
-            ));
-        }
-        let has_unknowns = |types: &Types<MlfType>| {
-            types.iter().any(|ty| matches!(ty, Type::Own(MlfType::Unknown(_))))
-        };
-        if has_unknowns(body.types()) {
-            // They are generalised before a signature is checked, so a printed type can be one.
-            self.unknowns_around = Some(match body.terms()[root] {
-                Term::Ascribe(inner, ty) if !has_unknowns(body.types().export(ty).types()) => inner,
-                _ => root,
-            });
-        }
-        let scope = self.graph().root_scope();
-        Ok(Scheme { scope, root: self.instance(root, scope)? })
+        &mut self.tables.graph
     }
 
     /// An instance of the type of `term`, flexible and bound at `scope` if it is at all general.
@@ -153,7 +192,7 @@ impl<'a> Inference<'a> {
                     None => self.graph().variable(scope),
                 }),
                 Term::Constant(constant) => {
-                    let ty = Standalone::build(|types| constant.ty::<Emlf>(types));
+                    let ty = Standalone::build(|types| constant.ty::<Mlf<V>>(types));
                     Ok(self.build(Source::of(&ty), scope, Flag::Flexible))
                 }
                 Term::Literal(ref literal) => Ok(self.builtin(literal.ty(), term, scope)),
@@ -164,14 +203,14 @@ impl<'a> Inference<'a> {
                     }
                     Ok(self.builtin(op.result(), term, scope))
                 }
-                Term::Let(value, body) => {
-                    let scheme = self.scheme(value, scope)?;
-                    self.with_binding(Binding::Scheme(scheme), body, scope)
+                Term::Let(value, body) => self.let_in(value, body, scope),
+                Term::App(function, arg) if let Some(body) = self.as_let(function) => {
+                    self.let_in(arg, body, scope)
                 }
                 _ => self.scheme(term, scope).map(|scheme| self.expand_once(scheme, scope)),
             }
         })?;
-        if !self.solution.graph.fits(self.limits) {
+        if !self.tables.graph.fits(self.limits) {
             return Err(self.limits.error(Limit::TypeSize, self.body.terms().span(term)));
         }
         Ok(node)
@@ -181,7 +220,9 @@ impl<'a> Inference<'a> {
         let scope = self.graph().scope(parent);
         let root = match self.body.terms()[term] {
             Term::Lam(annotation, body) => self.function(term, annotation, body, scope)?,
-            Term::App(function, arg) => self.application(term, function, arg, scope)?,
+            Term::App(function, arg) if self.as_let(function).is_none() => {
+                self.application(term, function, arg, scope)?
+            }
             Term::Pair(left, right) => {
                 let parts = [self.instance(left, scope)?, self.instance(right, scope)?];
                 self.add(Head::Pair, &parts, term, scope)
@@ -193,7 +234,7 @@ impl<'a> Inference<'a> {
                 self.expect(no, result, scope, Reason::Branch(yes))?;
                 result
             }
-            Term::Own(ETerm::List(ref elements)) => {
+            Term::Own(MlfTerm::List(ref elements)) => {
                 let element = self.add(Head::Bottom, &[], term, scope);
                 for &next in elements {
                     self.expect(next, element, scope, Reason::Element(elements[0]))?;
@@ -205,13 +246,29 @@ impl<'a> Inference<'a> {
                 self.expect(inner, required, scope, Reason::Annotation(term))?;
                 provided
             }
+            Term::Own(MlfTerm::Signature(_)) => unreachable!("signatures are removed first"),
             _ => self.instance(term, scope)?,
         };
         let scheme = Scheme { scope, root };
-        if let Some(entry) = self.solution.schemes.get_mut(term.position()) {
+        if let Some(entry) = self.tables.schemes.get_mut(term.position()) {
             *entry = Some(scheme);
         }
         Ok(scheme)
+    }
+
+    /// The body of `function`, if applying it may count as a `let`: whatever type a hint could give
+    /// its parameter, the argument's own is at least as good.
+    fn as_let(&self, function: TermId) -> Option<TermId> {
+        let Term::Lam(None, body) = self.body.terms()[function] else { return None };
+        (self.strategy.lenience == Lenience::All).then_some(body)
+    }
+
+    fn let_in(&mut self, value: TermId, body: TermId, scope: NodeId) -> Inferred<NodeId> {
+        let scheme = self.scheme(value, scope)?;
+        if self.strategy.flatten_lets {
+            self.graph().flatten(scheme);
+        }
+        self.with_binding(Binding::Scheme(scheme), body, scope)
     }
 
     fn variable(&mut self, term: TermId, level: usize, scope: NodeId) -> NodeId {
@@ -220,7 +277,7 @@ impl<'a> Inference<'a> {
                 first_use.get_or_insert(term);
                 *node
             }
-            Binding::Scheme(scheme) => self.solution.graph.expand(*scheme, scope),
+            Binding::Scheme(scheme) => self.tables.graph.expand(*scheme, scope),
         }
     }
 
@@ -231,7 +288,17 @@ impl<'a> Inference<'a> {
         body: TermId,
         scope: NodeId,
     ) -> Inferred<NodeId> {
+        let written = Lenience::Parameter(self.body.terms().meta(term).detail);
         let (param, binding) = match annotation {
+            // Each use gets the annotation with unknowns of its own, or else any type at all.
+            _ if [Lenience::All, written].contains(&self.strategy.lenience) => {
+                let inner = self.graph().scope(scope);
+                let [param, root] = [scope, inner].map(|at| match annotation {
+                    Some(ty) => self.annotation(term, ty, at, at),
+                    None => [self.graph().variable(at); 2].into(),
+                });
+                (param.0, Binding::Scheme(Scheme { scope: inner, root: root.1 }))
+            }
             None => {
                 let node = self.add(Head::Bottom, &[], term, scope);
                 (node, Binding::Parameter { node, binder: term, first_use: None })
@@ -263,7 +330,7 @@ impl<'a> Inference<'a> {
             Reason::Argument { application: term, function }
         };
         self.expect(arg, param, scope, reason)?;
-        if let Some(entry) = self.solution.arguments.get_mut(term.position()) {
+        if let Some(entry) = self.tables.arguments.get_mut(term.position()) {
             *entry = Some(param);
         }
         Ok(result)
@@ -280,6 +347,9 @@ impl<'a> Inference<'a> {
     ) -> (NodeId, NodeId) {
         let types = self.body.types();
         self.graph().term = Some(term);
+        if self.strategy.lenience == Lenience::All {
+            self.graph().start_unknowns(scope);
+        }
         let (ty, unknowns) = self.graph().open_annotation(types, ty, scope);
         let source = Source::local(types, ty).with_free(&unknowns);
         (self.build(source, scope, Flag::Rigid), self.build(source, inner, Flag::Flexible))
@@ -287,9 +357,9 @@ impl<'a> Inference<'a> {
 
     fn with_unknowns(&mut self, term: TermId, parent: NodeId) -> Inferred<NodeId> {
         let scope = self.graph().scope(parent);
-        self.graph().unknowns_scope = scope;
+        self.graph().start_unknowns(scope);
         let scheme = Scheme { scope, root: self.instance(term, scope)? };
-        self.solution.unknowns = Some((term, scheme));
+        self.tables.unknowns = Some((term, scheme));
         Ok(self.expand_once(scheme, parent))
     }
 
@@ -316,7 +386,7 @@ impl<'a> Inference<'a> {
 
     /// Takes the only instance of a scheme. A derivation needs both, so then it is a copy.
     fn expand_once(&mut self, scheme: Scheme, scope: NodeId) -> NodeId {
-        if self.solution.schemes.is_empty() {
+        if !self.strategy.keep_subterms {
             self.graph().expand_in_place(scheme, scope)
         } else {
             self.graph().expand(scheme, scope)
@@ -324,7 +394,7 @@ impl<'a> Inference<'a> {
     }
 
     fn build(&mut self, source: Source<'_>, scope: NodeId, flag: Flag) -> NodeId {
-        self.solution.graph.build(source.within(self.limits), scope, flag)
+        self.tables.graph.build(source.within(self.limits), scope, flag)
     }
 
     fn add(&mut self, head: Head, children: &[NodeId], term: TermId, scope: NodeId) -> NodeId {

@@ -1,0 +1,24 @@
+//! What eMLF and iMLF share.
+//!
+//! The two have one notation, and each annotation of eMLF is a hint in iMLF. So both are an
+//! [`Mlf`], and differ in their [`Variant`]. A term is [solved](solve) on graphic types, and the
+//! solution can be [elaborated](elaborate) into a [`Derivation`]. The [`relation`] module decides
+//! the relations between types, with proofs.
+
+mod derivation;
+mod desugar;
+mod dialect;
+mod elaborate;
+mod erase;
+mod explain;
+mod infer;
+mod ir;
+mod lower;
+mod print;
+pub mod relation;
+
+pub use derivation::{Derivation, Rule};
+pub use desugar::{close, with_hints_pushed};
+pub use elaborate::elaborate;
+pub use infer::{Lenience, Solution, Strategy, solve};
+pub use ir::{Mlf, MlfTerm, Variant};

@@ -1,0 +1,182 @@
+//! From syntax to the own forms, and what the free variables of a written type mean.
+
+use retype_db::{Calculus, Dialect, Lowerer, Mode};
+use retype_kernel::check::Checked;
+use retype_kernel::print::{Signature, Style};
+use retype_kernel::{
+    Body, Code, Constant, Diagnostic, Environment, Limits, Meta, Name, Standalone, Store, Term,
+    TermId, TypeId, Types, grow,
+};
+use retype_mlf_graph::{Flag, MlfType, Shape, flattened};
+use retype_syntax::{Node, Notation, SyntaxKind};
+use rustc_hash::FxHashSet;
+
+use crate::{Mlf, MlfTerm, Variant, dialect, print};
+
+type Cx<'db, V> = Lowerer<'db, Mlf<V>>;
+
+impl<V: Variant> Calculus for Mlf<V> {
+    const NAME: &'static str = V::NAME;
+    const DIALECTS: &'static [&'static str] = V::DIALECTS;
+    const DEFAULT_DIALECT: Dialect = V::DEFAULT_DIALECT;
+    const NOTATION: Notation = Notation::Lists;
+    const EXPLICIT: bool = false;
+
+    fn check(body: &Body<Self>, env: &dyn Environment<Self>, mode: Mode) -> Checked<MlfType> {
+        dialect::check(body, env, mode)
+    }
+
+    fn assume(ty: &Standalone<MlfType>, mode: Mode) -> Result<Standalone<MlfType>, Diagnostic> {
+        dialect::assume::<V>(ty, mode)
+    }
+
+    fn approximate(ty: &Standalone<MlfType>, limits: Limits) -> Option<Standalone<MlfType>> {
+        flattened(ty, 0, limits).filter(|flat| Shape::of(flat) <= Shape::Ml)
+    }
+
+    fn lower_type(cx: &mut Cx<'_, V>, node: Node<'_>) -> Option<TypeId> {
+        match node.kind() {
+            SyntaxKind::BotType => Some(cx.types().add_own(MlfType::Bottom)),
+            SyntaxKind::ForallType => {
+                cx.binders(node, bound, Cx::ty, |cx, binder, (flag, bound), body| {
+                    cx.types().binder(MlfType::Forall(flag, bound, body), Some(binder.name()))
+                })
+            }
+            SyntaxKind::ExistsType => {
+                let message = "`exists` stands only at the start of an annotation";
+                let error = Diagnostic::new(Code::ForeignConstruct, node.span(), message);
+                cx.reject(
+                    error.with_note(
+                        "it leaves a type to be inferred, and is not an existential type",
+                    ),
+                )
+            }
+            _ => cx.foreign(node),
+        }
+    }
+
+    fn lower_term(cx: &mut Cx<'_, V>, node: Node<'_>) -> Option<TermId> {
+        if node.kind() != SyntaxKind::ListTerm {
+            return cx.foreign(node);
+        }
+        // Translations write the list with these two, so the definition depends on them.
+        cx.constant(Constant::Cons, node.span())?;
+        cx.constant(Constant::Nil, node.span())?;
+        let elements = cx.terms(node)?;
+        Some(cx.add(node, Term::Own(MlfTerm::List(elements.into()))))
+    }
+
+    fn lower_assumption(cx: &mut Cx<'_, V>, node: Node<'_>) -> Option<TypeId> {
+        close(cx, node, |_, _| true, MlfType::unbounded)
+    }
+
+    fn lower_annotation(cx: &mut Cx<'_, V>, node: Node<'_>) -> Option<TypeId> {
+        under_exists(cx, node, |cx, node| {
+            close(cx, node, |cx, name| cx.signature_variables.contains(&name), exists)
+        })
+    }
+
+    fn lower_binding(cx: &mut Cx<'_, V>, node: Node<'_>) -> Option<TermId> {
+        match node.annotation() {
+            Some(ty) if node.find(SyntaxKind::Parameter).is_none() => signed(cx, node, ty),
+            _ => cx.binding(node),
+        }
+    }
+
+    fn show(ty: &Standalone<MlfType>, style: Style) -> Option<String> {
+        print::signature::<V>(ty, style)
+    }
+}
+
+fn bound<V: Variant>(cx: &mut Cx<'_, V>, binder: Node<'_>) -> Option<(Flag, TypeId)> {
+    let flag = if binder.find(SyntaxKind::Equals).is_some() { Flag::Rigid } else { Flag::Flexible };
+    match binder.nodes().next() {
+        Some(_) if V::IS_IMPLICIT && flag == Flag::Rigid => cx.foreign(binder),
+        Some(bound) => Some((flag, cx.ty(bound)?)),
+        None => Some((flag, cx.types().add_own(MlfType::Bottom))),
+    }
+}
+
+/// The value of `let rec? f : signature = e`.
+fn signed<V: Variant>(cx: &mut Cx<'_, V>, node: Node<'_>, signature: Node<'_>) -> Option<TermId> {
+    let ty = under_exists(cx, signature, Mlf::<V>::lower_assumption);
+    let outer = cx.signature_variables.len();
+    let mut rest = ty;
+    while let Some(part) = rest {
+        rest = match cx.types().own(part) {
+            Some(MlfType::Exists(body)) => Some(body),
+            Some(MlfType::Forall(_, _, body)) if cx.types().hints(part).alias.is_none() => {
+                let name = cx.types().hints(part).binder;
+                cx.signature_variables.extend(name);
+                Some(body)
+            }
+            _ => None,
+        };
+    }
+    let value = cx.in_own_scope(node, |cx| cx.term(node.value()));
+    cx.signature_variables.truncate(outer);
+
+    let mut span = node.value().span();
+    let rec = node.find(SyntaxKind::Rec);
+    if let Some(rec) = rec {
+        cx.constant(Constant::Fix, rec.span())?;
+        span = span.to(rec.span());
+    }
+    let own = MlfTerm::Signature(Signature { ty: ty?, value: value?, is_recursive: rec.is_some() });
+    let meta = Meta::at(span).named(Some(node.name())).with_detail(signature.span());
+    Some(cx.store.add_with(Term::Own(own), meta))
+}
+
+fn exists(types: &mut Types<MlfType>, name: Option<Name>, body: TypeId) -> TypeId {
+    types.binder(MlfType::Exists(body), name)
+}
+
+/// Lowers the `exists` at the top of `node`, and the rest of it with `body`.
+fn under_exists<V: Variant>(
+    cx: &mut Cx<'_, V>,
+    node: Node<'_>,
+    body: fn(&mut Cx<'_, V>, Node<'_>) -> Option<TypeId>,
+) -> Option<TypeId> {
+    let node = node.without_parens();
+    if node.kind() != SyntaxKind::ExistsType {
+        return body(cx, node);
+    }
+    let rest = |cx: &mut Cx<'_, V>, rest: Node<'_>| grow(|| under_exists(cx, rest, body));
+    cx.binders(node, Cx::unbounded, rest, |cx, binder, (), body| {
+        exists(cx.types(), Some(binder.name()), body)
+    })
+}
+
+/// Lowers `node`, and binds with `binder` those of its free variables that are `chosen`. The rest
+/// are unknowns of the whole definition.
+fn close<V: Variant>(
+    cx: &mut Cx<'_, V>,
+    node: Node<'_>,
+    chosen: fn(&Cx<'_, V>, Name) -> bool,
+    binder: fn(&mut Types<MlfType>, Option<Name>, TypeId) -> TypeId,
+) -> Option<TypeId> {
+    let unknown = |store: &mut Store<Mlf<V>>, name| store.types.add_own(MlfType::Unknown(name));
+    let open = cx.with_free_variables(unknown, |cx| cx.ty(node))?;
+    let mut free = unknowns(cx.types(), open);
+    free.retain(|&name| chosen(cx, name));
+    if free.is_empty() {
+        return Some(open);
+    }
+    let body =
+        cx.with_type_variables(&free, |cx| cx.with_free_variables(unknown, |cx| cx.ty(node)))?;
+    Some(free.into_iter().rfold(body, |body, name| binder(cx.types(), Some(name), body)))
+}
+
+/// The unknowns of `ty`, left to right.
+fn unknowns(types: &Types<MlfType>, ty: TypeId) -> Vec<Name> {
+    let (mut names, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
+    while let Some(ty) = pending.pop() {
+        if seen.insert(types.without_hints(ty)) {
+            if let Some(MlfType::Unknown(name)) = types.own(ty) {
+                names.push(name);
+            }
+            pending.extend(types[ty].split().1.into_iter().rev().map(|(child, _)| child));
+        }
+    }
+    names
+}

@@ -1,0 +1,140 @@
+//! Running an edge, and letting through only what the target's own checker accepts.
+
+use retype_db::{Calculus, Erased, Mode, Signatures};
+use retype_kernel::print::Style;
+use retype_kernel::{
+    Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span, Symbol,
+};
+
+use crate::edge::{Edge, Ends, Entry, Input, Located, ProgramEdge, Ty, Typed, dialect};
+
+pub(crate) fn definition<E: Edge>(
+    source: &Typed,
+    [env, image_env]: [&Signatures<'_>; 2],
+    limits: Limits,
+) -> Result<Typed, Diagnostic> {
+    let translate = |body, ty: Option<&Ty<E::From>>, is_eval| {
+        let ty = ty
+            .ok_or_else(|| Diagnostic::new(Code::Internal, Span::ITEM, "the source has no type"))?;
+        let image_ty = E::ty(ty, 0, limits)?;
+        let image =
+            E::body(Input { body, ty, env, image_ty: &image_ty, image_env, is_eval, limits })?;
+        // Nothing uses an `eval`, so a more general type does no harm.
+        let accepts =
+            |found: &Ty<E::To>| is_eval && !E::To::EXPLICIT || E::accepts(found, &image_ty, limits);
+        recheck::<E>(&image, &image_ty, accepts, image_env, limits)
+            .map(|found| (image, Some(found)))
+    };
+    let ty = source.ty.as_ref().map(Erased::ty::<E::From>);
+    let prepared;
+    let image = match source.definition.definition::<E::From>() {
+        Definition::Type { params, body } => {
+            let body =
+                body.as_ref().map(|body| E::abbreviation(body, params.len(), limits)).transpose();
+            body.map(|body| (Definition::Type { params: params.clone(), body }, None))
+        }
+        Definition::Val(assumed) => E::ty(assumed, 0, limits).and_then(|ty| {
+            Ok((Definition::Val(ty.clone()), Some(E::To::assume(&ty, mode::<E>(limits))?)))
+        }),
+        Definition::Let(body) => {
+            translate(body, ty, false).map(|(image, ty)| (Definition::Let(image), ty))
+        }
+        Definition::Eval(body) => {
+            prepared = ty.and_then(|ty| E::prepare_eval(body, ty));
+            let (body, ty) = prepared.as_ref().map_or((body, ty), |(body, ty)| (body, Some(ty)));
+            translate(body, ty, true).map(|(image, ty)| (Definition::Eval(image), ty))
+        }
+    };
+    image.map(typed::<E::To>).map_err(blame::<E>)
+}
+
+#[cfg_attr(not(feature = "system-f"), allow(dead_code))]
+pub(crate) fn program<E: ProgramEdge>(
+    items: &[(Option<Symbol>, Typed)],
+    limits: Limits,
+) -> Result<Vec<Option<Typed>>, Located> {
+    let entry = |item| {
+        let &(symbol, Typed { ref definition, ref ty }) = item;
+        Entry {
+            symbol,
+            definition: definition.definition::<E::From>(),
+            ty: ty.as_ref().map(Erased::ty::<E::From>),
+        }
+    };
+    let claims = E::program(&items.iter().map(entry).collect::<Vec<_>>(), limits)
+        .map_err(|(at, error)| (at, blame::<E>(error)))?;
+    let images: Vec<Option<Typed>> =
+        claims.into_iter().map(|claim| claim.map(typed::<E::To>)).collect();
+
+    // Each claimed type is confirmed below, and a definition mentions only earlier ones.
+    let types = items
+        .iter()
+        .zip(&images)
+        .filter_map(|((symbol, _), image)| symbol.zip(image.as_ref()?.ty.as_ref()));
+    let env = Signatures::new(types);
+    for (at, image) in images.iter().enumerate() {
+        let Some(Typed { definition, ty: Some(ty) }) = image else { continue };
+        let expected = ty.ty::<E::To>();
+        let confirmed = match definition.definition::<E::To>().body() {
+            Some(body) => recheck::<E>(body, expected, |found| found.equal(expected), &env, limits),
+            None => E::To::assume(expected, mode::<E>(limits)),
+        };
+        confirmed.map_err(|error| (at, blame::<E>(error)))?;
+    }
+    Ok(images)
+}
+
+fn typed<C: Calculus>((definition, ty): (Definition<C>, Option<Ty<C>>)) -> Typed {
+    Typed { definition: Erased::new(definition), ty: ty.map(Erased::new) }
+}
+
+/// How the results of `E` are checked.
+pub(crate) fn mode<E: Ends>(limits: Limits) -> Mode {
+    Mode::new(dialect::<E::To>(E::TO_DIALECT), limits)
+}
+
+fn recheck<E: Ends>(
+    image: &Body<E::To>,
+    expected: &Ty<E::To>,
+    accepts: impl FnOnce(&Ty<E::To>) -> bool,
+    env: &dyn Environment<E::To>,
+    limits: Limits,
+) -> Result<Ty<E::To>, Diagnostic> {
+    let checked = E::To::check(image, env, mode::<E>(limits));
+    if let Some(error) = checked.errors.into_iter().next() {
+        return Err(error);
+    }
+    match checked.ty {
+        // The translated type has the user's names in it.
+        Some(found) if found.equal(expected) => Ok(expected.clone()),
+        Some(found) if accepts(&found) => Ok(found),
+        found => {
+            let show = |ty| E::To::show(ty, Style::new(false, limits.with(Limit::Output, 200)));
+            let [expected, found] = [Some(expected), found.as_ref()]
+                .map(|ty| ty.and_then(show).unwrap_or("...".to_owned()));
+            Err(Diagnostic::mismatch(Span::ITEM, &expected, &found))
+        }
+    }
+}
+
+/// The input was well typed, so any error but a limit or the edge's domain is ours.
+fn blame<E: Ends>(error: Diagnostic) -> Diagnostic {
+    let edge = format!("from {} to {}", <E::From>::TITLE, <E::To>::TITLE);
+    match error.code {
+        Code::OutsideDomain => error,
+        Code::Limit => {
+            let moved = Diagnostic::new(Code::Limit, Span::ITEM_NAME, &error.message);
+            error
+                .help
+                .iter()
+                .fold(moved.with_note(format!("while translating {edge}")), Diagnostic::with_help)
+        }
+        _ => Diagnostic::new(
+            Code::Internal,
+            Span::ITEM_NAME,
+            format!("the translation {edge} failed its re-check"),
+        )
+        .with_note(&error.message)
+        .with_help("this is a fault in Retype, not in your program"),
+    }
+}
