@@ -121,7 +121,7 @@ fn routes(out: &mut impl Write) -> Result<Status, Failure> {
         let erasure =
             if edge.preserves_erasure() { "preserves erasure" } else { "changes erasure" };
         let ends = format!("{} -> {}", edge.from(), edge.to());
-        writeln!(out, "{ends:18}{erasure:19}{}", edge.theorem())?;
+        writeln!(out, "{ends:21}{erasure:19}{}", edge.theorem())?;
     }
     Ok(Status::Success)
 }

@@ -161,24 +161,25 @@ fn wrong_usage_names_its_cause() {
 #[test]
 fn routes_lists_each_edge_with_its_theorem() {
     expect![[r#"
-        emlf -> xmlf      preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
-        xmlf -> fc        preserves erasure  Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26
-        fc -> f           changes erasure    Manzonetto and Tranquilli, Harnessing MLF, Lemma 11
-        f -> xmlf         preserves erasure  inclusion: System F's rules are TABS and TAPP at the bound bot
-        emlf -> imlf      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 3
-        imlf -> emlf      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 4
-        imlf -> xmlf      preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
-        imlf -> f:let     preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 2 (Shallow programs)
-        f:let -> f        changes erasure    let-expansion (Le Botlan and Rémy, Recasting MLF, section 3.6.1)
-        f -> imlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 1
-        f -> emlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorems 5 to 7
-        emlf:ml -> emlf   preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 8
-        emlf -> emlf:ml   preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 9 (programs that require no polymorphism)
-        emlf -> lam       preserves erasure  erasure, by definition
-        imlf -> lam       preserves erasure  erasure, by definition
-        xmlf -> lam       preserves erasure  erasure, by definition
-        fc -> lam         preserves erasure  erasure, by definition
-        f -> lam          preserves erasure  erasure, by definition
+        emlf -> xmlf         preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
+        xmlf -> fc           preserves erasure  Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26
+        fc -> f              changes erasure    Manzonetto and Tranquilli, Harnessing MLF, Lemma 11
+        f -> xmlf            preserves erasure  inclusion: System F's rules are TABS and TAPP at the bound bot
+        emlf -> imlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 3
+        imlf -> emlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 4
+        imlf -> xmlf         preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
+        imlf -> f:let        preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 2 (Shallow programs)
+        f:let -> f           changes erasure    let-expansion (Le Botlan and Rémy, Recasting MLF, section 3.6.1)
+        f -> imlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 1
+        f -> emlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorems 5 to 7
+        emlf:ml -> emlf      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 8
+        emlf -> emlf:ml      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 9 (programs that require no polymorphism)
+        imlf -> imlf:simple  preserves erasure  Le Botlan and Rémy, Recasting MLF, Definition 4.5.5 (programs that require no flexible bound)
+        emlf -> lam          preserves erasure  erasure, by definition
+        imlf -> lam          preserves erasure  erasure, by definition
+        xmlf -> lam          preserves erasure  erasure, by definition
+        fc -> lam            preserves erasure  erasure, by definition
+        f -> lam             preserves erasure  erasure, by definition
     "#]].assert_eq(&Folder::with(&[]).run("routes").out);
 }
 
@@ -190,4 +191,58 @@ fn a_closed_pipe_ends_the_program_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}
+
+#[test]
+fn a_question_about_types_has_an_answer_or_a_placed_error() {
+    let questions = [
+        "instance Int Bool --from imlf --relation instance",
+        "instance Int Int --from imlf --relation abstraction",
+        "instance Int Int-> --from imlf",
+        "instance a b --prefix (a>=Missing)",
+        "instance a b --prefix (a>=b)(b>=Int)",
+        "instance Int Int --prefix a.Int->∀b",
+        "instance a b --prefix (a=∀x.x->x)(b=∀x.x->x) --from emlf --relation instance",
+        "unify ∀a.a->a (∀b.b->b)->(∀b.b->b)",
+        "unify a->a Int->b",
+        "unify Int->a Bool->a",
+        "members a->a Int->Int",
+        "members a->a Int->Bool",
+        "members List(forall(a>=∀b.b->b).a->a)",
+    ];
+    let report = questions.map(|args| {
+        let outcome = Folder::with(&[]).run(args);
+        let lines: Vec<_> = outcome.out.lines().chain(outcome.err.lines()).take(2).collect();
+        format!("{} {}\n", outcome.status, lines.join(" |"))
+    });
+    expect![[r#"
+        0 iMLF instance: no |  `Int` would have to become `Bool`, but has no quantifier at its top that allows it
+        2 error: iMLF has equivalence and instance, eMLF has abstraction too, and no other calculus has any
+        1 error[E0001]: expected a type, but the item ends | --> <second>:1:4
+        1 error[E0006]: unknown type `Missing` | --> <prefix>:1:5
+        1 error[E0006]: the prefix binds `b` after it has used or bound it | --> <prefix>:1:1
+        1 error[E0001]: expected only binders as the prefix | --> <prefix>:1:1
+        0 eMLF instance: no |  `a` would have to become `forall x. x -> x`, but has no quantifier at its top that allows it, and only an annotation reveals or unshares a rigid bound
+        0 forall (a = forall b. b -> b). a -> a
+        0 Int -> Int |  a = Int
+        1 error: the types do not unify: one has `Int` where the other has `Bool`
+        0 yes
+        0 no
+        1 error[E0201]: the semantics covers only shallow types, and this has a flexible bound under a constructor | --> <scheme>:1:1
+    "#]].assert_eq(&report.concat());
+}
+
+#[test]
+fn json_is_withheld_if_a_file_cannot_be_read() {
+    let checked = Folder::with(&[("a.emlf", "let x = 1")]).run("check --format json a.emlf b.emlf");
+    assert_eq!((checked.status, checked.out.as_str()), (2, ""));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_file_reached_through_a_link_is_the_same_file() {
+    let main = "import \"lib.emlf\"\nlet first = t\nimport \"link.emlf\"\nlet both = [first, t]";
+    let folder = Folder::with(&[("lib.emlf", "type T\nval t : T"), ("main.emlf", main)]);
+    std::os::unix::fs::symlink("lib.emlf", folder.0.path().join("link.emlf")).unwrap();
+    assert_eq!(folder.run("check main.emlf").out, "first : T\nboth : List T\n");
 }

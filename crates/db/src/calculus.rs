@@ -114,7 +114,17 @@ impl Mode {
 
     /// The error for something at `span` that needs the dialect `needed` of `C`, because of `why`.
     pub fn outside<C: Calculus>(self, needed: Dialect, span: Span, why: &str) -> Diagnostic {
-        let [own, needed] = [self.dialect, needed].map(|dialect| C::DIALECTS[dialect.0]);
+        self.outside_of(C::DIALECTS, needed, span, why)
+    }
+
+    pub(crate) fn outside_of(
+        self,
+        names: &[&str],
+        needed: Dialect,
+        span: Span,
+        why: &str,
+    ) -> Diagnostic {
+        let [own, needed] = [self.dialect, needed].map(|dialect| names[dialect.0]);
         Diagnostic::new(
             Code::OutsideDialect,
             span,

@@ -14,6 +14,7 @@
 
 mod calculus;
 mod database;
+mod dialects;
 mod files;
 mod imports;
 mod item;

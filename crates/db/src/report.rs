@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use retype_kernel::{Code, Diagnostic, Label, Namespace, Span};
 
+use crate::dialects::Rechecks;
 use crate::imports::resolve_import;
 use crate::item::parse;
 use crate::scope::scope;
@@ -58,14 +59,19 @@ pub struct Message {
 /// The errors of `file` and of all that it imports, in the order of [`program`].
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Message> {
     let mut messages = Vec::new();
-    for item in program(db, file) {
+    let program = program(db, file);
+    let mut rechecks = Rechecks::new(db, &program);
+    for &item in &program {
         let import = match item.kind(db) {
             ItemKind::Import => {
                 resolve_import(db, item).as_ref().and_then(|file| file.as_ref().err())
             }
             _ => None,
         };
-        let errors = lower(db, item).errors.iter().chain(import).chain(&check(db, item).errors);
+        let found = &check(db, item).errors;
+        let outside = found.first().and_then(|error| rechecks.outside(item, error));
+        let found = if outside.is_some() { outside.as_slice() } else { found };
+        let errors = lower(db, item).errors.iter().chain(import).chain(found);
         messages.extend(locate(db, item, errors));
         // Demanded here so that the next item finds it up to date, without recursing.
         crate::signature(db, item);

@@ -163,3 +163,48 @@ fn a_type_too_large_for_a_tree_names_its_parts() {
     let pasted = Module::new(&format!("{text}let again : {ty} = f8"));
     assert!(pasted.errors().is_empty() && pasted.type_of("again").is_some());
 }
+
+const SHALLOW: Suite<Emlf> = Suite::new("dialect shallow\ntype Id = forall a. a -> a");
+const ML: Suite<Emlf> = Suite::new("dialect ml\ntype Id = forall a. a -> a");
+
+#[test]
+fn shallow_keeps_flexible_bounds_out_of_parameters() {
+    SHALLOW.accepts("fun (f : Id) -> f f 1", "(forall a. a -> a) -> Int");
+    SHALLOW.accepts("let f : forall (a >= Id). List a = [fun x -> x] in head f 1", "Int");
+    SHALLOW.rejects("fun (f : forall (a >= Id). List a) -> 1", Code::OutsideDialect);
+}
+
+#[test]
+fn ml_has_only_type_schemes() {
+    ML.accepts("fun x y -> x", "forall a b. a -> b -> a");
+    ML.accepts("let f : Id = fun x -> x in (f 1, f true)", "Int * Bool");
+    ML.rejects("fun (f : Id) -> f 1", Code::OutsideDialect);
+    ML.rejects("let rec f : a -> Int = fun x -> f (x, x) in 1", Code::OutsideDialect);
+}
+
+#[test]
+fn a_dialect_error_names_the_smallest_dialect_that_would_do() {
+    let message = |item| Module::new(&format!("dialect ml\n{item}")).errors()[0].message.clone();
+    assert_eq!(
+        message("val f : (forall a. a) -> Int"),
+        "this needs the dialect `shallow`, not `ml`"
+    );
+    assert_eq!(
+        message("let k x y = x\nlet g = (k : Int -> forall c. c -> Int)"),
+        "this needs the dialect `shallow`, not `ml`"
+    );
+    assert_eq!(
+        message("let f (x : forall (a >= forall b. b -> b). List a) = 1"),
+        "this needs the dialect `full`, not `ml`"
+    );
+}
+
+#[test]
+fn only_the_outer_quantifiers_of_a_signature_count_as_exists() {
+    E.accepts("let f : (forall t. t -> t) -> Int = fun g -> (1 : t) in 1", "Int");
+    E.rejects(
+        "let f : (forall t. t -> t) -> Int * Bool = fun g -> ((1 : t), (true : t)) in 1",
+        Code::Mismatch,
+    );
+    E.accepts("let f : t -> Int * Bool = fun g -> ((1 : t), (true : t)) in 1", "Int");
+}

@@ -1,17 +1,15 @@
-//! Finding a derivation, having it checked, and telling "ill typed" from "not found".
+//! Finding a derivation, and having it checked.
 
 use retype_db::{Dialect, Mode};
 use retype_kernel::check::{self, Typing};
 use retype_kernel::{
-    Body, Code, Diagnostic, Environment, Label, Limit, Limits, Span, Standalone, Symbol, Term,
+    Body, Code, Diagnostic, Environment, Limit, Limits, Span, Standalone, Symbol, Term,
 };
-use retype_mlf::{Derivation, Lenience, Strategy, Variant, elaborate, solve};
-use retype_mlf_graph::{MlfType, Shape, Shapes, Sharing, flattened};
+use retype_mlf::{Derivation, Strategy, Variant, elaborate, solve};
+use retype_mlf_graph::{MlfType, Shape, Shapes, Sharing, flattened, is_instance};
 
 use crate::Imlf;
-
-/// How many parameters, nearest to the failure first, are tried as the place for a hint.
-const MAX_SUSPECTS: usize = 8;
+use crate::classify::classify;
 
 /// The variant of MLF whose terms have no types in them, only hints that erase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,9 +29,7 @@ impl Variant for Implicit {
         mode: Mode,
     ) -> Result<Standalone<MlfType>, Diagnostic> {
         let largest = Self::SHAPES[mode.dialect.0];
-        let mut strategy = Strategy::keeping_subterms();
-        strategy.flatten_lets = largest == Shape::SystemF;
-        let solution = solve(body, env, strategy, mode.limits)
+        let solution = solve(body, env, strategy(largest), mode.limits)
             .map_err(|error| classify(error, body, env, mode.limits))?;
         let mut ty = solution.ty(Sharing::None);
         if largest == Shape::SystemF {
@@ -65,13 +61,26 @@ pub fn derive(
     largest: Shape,
     limits: Limits,
 ) -> Result<(Body<Derivation>, Typing<MlfType>), Diagnostic> {
-    let solution = solve(body, env, Strategy::keeping_subterms(), limits)?;
+    let solution = solve(body, env, strategy(largest), limits)?;
+    if is_instance(&solution.ty(Sharing::None), ty, limits) == Some(false) {
+        return Err(Diagnostic::new(
+            Code::Mismatch,
+            Span::ITEM_NAME,
+            "no derivation of this type was found",
+        ));
+    }
     if let Some((shape, span)) = solution.requirement().filter(|&(shape, _)| shape > largest) {
         return Err(Diagnostic::new(Code::OutsideDialect, span, shape.excess()));
     }
     let derivation = elaborate(&solution, ty, env, largest != Shape::Full, limits)?;
     let typing = verify(&derivation, ty, env, largest, limits)?;
     Ok((derivation, typing))
+}
+
+fn strategy(largest: Shape) -> Strategy {
+    let mut strategy = Strategy::keeping_subterms();
+    strategy.flatten_lets = largest == Shape::SystemF;
+    strategy
 }
 
 /// The only step that is trusted: `derivation` follows Figure 4 to `ty`, and stays in the dialect.
@@ -120,56 +129,76 @@ impl Environment<Derivation> for Signatures<'_> {
     }
 }
 
-/// A hint can do no more for a parameter than let it be used at any types. So a term that fails
-/// even then is ill typed, and one that passes may only lack a hint.
-fn classify(
-    error: Diagnostic,
-    body: &Body<Imlf>,
-    env: &dyn Environment<Imlf>,
-    limits: Limits,
-) -> Diagnostic {
-    let failure = |lenience| {
-        let mut strategy = Strategy::default();
-        strategy.lenience = lenience;
-        solve(body, env, strategy, limits).err()
-    };
-    if error.code == Code::Limit {
-        return error;
-    }
-    if let Some(certain) = failure(Lenience::All) {
-        return if certain.code == Code::Limit {
-            certain
-        } else {
-            certain.with_note("this is ill typed: no further hint would help")
-        };
+#[cfg(test)]
+mod tests {
+    use retype_kernel::{Definition, Store, TermId, TypeId};
+    use retype_mlf::Rule;
+
+    use super::*;
+    use crate::Module;
+
+    /// Why the checker rejects the derivation that `build` makes from `Int` and the scheme `bound`.
+    fn objection(
+        bound: &str,
+        build: impl FnOnce(&mut Store<Derivation>, TypeId, TypeId) -> (TermId, TypeId),
+    ) -> Option<String> {
+        let module = Module::new(&format!("val x : {bound}"));
+        let Some((_, Definition::Val(bound))) = module.definitions().next() else { unreachable!() };
+        let mut store = Store::default();
+        let (int, bound) =
+            (store.types.builtin(retype_kernel::Builtin::Int), store.types.import(bound));
+        let (term, ty) = build(&mut store, int, bound);
+        let (term, ty) = (store.export(term), store.types.export(ty));
+        verify(&term, &ty, &module, Shape::Full, Limits::default())
+            .err()
+            .map(|error| error.notes.concat())
     }
 
-    let terms = body.terms();
-    let mut suspects: Vec<_> = terms
-        .iter()
-        .filter(|(_, term)| matches!(term, Term::Lam(None, _)))
-        .map(|(id, _)| terms.meta(id))
-        .collect();
-    let place = error.primary.span;
-    suspects
-        .sort_by_key(|meta| (!meta.span.contains(place), meta.detail.first.abs_diff(place.first)));
-    let helps =
-        |span| failure(Lenience::Parameter(span)).is_none_or(|next| next.primary.span != place);
-    let culprit =
-        suspects.iter().take(MAX_SUSPECTS).find(|meta| helps(meta.detail)).or(suspects.first());
-    let name = culprit.and_then(|meta| meta.name).map_or("x", |name| name.as_str());
-    let seen = if error.code == Code::NeedsAnnotation {
-        "it is used polymorphically here"
-    } else {
-        &error.message
-    };
-    Diagnostic::new(
-        Code::NeedsHint,
-        culprit.map_or(place, |meta| meta.detail),
-        "could not find a derivation; add a hint here",
-    )
-    .with_label("this may need a polymorphic type")
-    .with_secondary(Label::new(place, seen))
-    .with_note("the term may still be well typed, or may be wrong in a way that a hint would show")
-    .with_help(format!("write `({name} : T)`, or give the definition a signature"))
+    /// `fun (x : from) -> x`, with its body instantiated from `claimed` to `to`.
+    fn instantiating(
+        store: &mut Store<Derivation>,
+        [from, claimed, to]: [TypeId; 3],
+    ) -> (TermId, TypeId) {
+        let term = store.var(0);
+        let body = store.own(Rule::Inst { term, from: claimed, to });
+        (store.add(Term::Lam(Some(from), body)), store.types.arrow(from, to))
+    }
+
+    #[test]
+    fn inst_needs_an_instance_of_the_type_of_its_premise() {
+        assert_eq!(objection("bot", |store, int, bot| instantiating(store, [bot, bot, int])), None);
+        assert_eq!(
+            objection("bot", |store, int, bot| instantiating(store, [int, int, bot])).unwrap(),
+            "`bot` is not an instance of `Int`"
+        );
+        assert_eq!(
+            objection("bot", |store, int, bot| instantiating(store, [int, bot, int])).unwrap(),
+            "expected `bot`, found `Int`"
+        );
+    }
+
+    #[test]
+    fn gen_keeps_the_bound_that_its_premise_assumed() {
+        let generalizing = |is_honest: bool| {
+            objection("forall a. a -> a", |store, _, id| {
+                let variable = store.types.var(0);
+                let (body, ty) = instantiating(store, [id, id, variable]);
+                let bound = if is_honest { id } else { store.types.add_own(MlfType::Bottom) };
+                let ty = store.types.add_own(MlfType::Forall(
+                    retype_mlf_graph::Flag::Flexible,
+                    bound,
+                    ty,
+                ));
+                (store.own(Rule::Gen(bound, body)), ty)
+            })
+        };
+        assert_eq!(generalizing(true), None);
+        assert!(generalizing(false).unwrap().contains("is not an instance of"));
+    }
+
+    #[test]
+    fn a_derivation_must_end_in_the_claimed_type() {
+        let wrong = objection("bot", |store, int, _| (instantiating(store, [int; 3]).0, int));
+        assert_eq!(wrong.unwrap(), "it ends in another type");
+    }
 }

@@ -20,6 +20,7 @@
 //! ```
 
 mod check;
+mod classify;
 pub mod semantics;
 
 pub use check::{Implicit, derive};

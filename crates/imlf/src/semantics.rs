@@ -4,7 +4,7 @@
 //! other variables. Nothing here uses the instance relation, so the two can be tested against each
 //! other. System F types are taken up to the order of quantifiers and unused ones.
 
-use retype_kernel::{Builtin, Limit, Limits, Standalone, TypeId, Types, grow};
+use retype_kernel::{Builtin, Limit, Limits, Standalone, Type, TypeId, Types, grow};
 use retype_mlf_graph::{MlfType, Shape, normal_form};
 use rustc_hash::FxHashSet;
 
@@ -44,9 +44,27 @@ pub fn members(scheme: &Written, count: usize, limits: Limits) -> Result<Vec<Wri
     let mut search = Search::new(scheme, limits)?;
     let scheme = search.types.import(scheme);
     let mut fresh = 0..POOL;
-    let open = search.members(scheme, &[], &mut fresh, count)?;
+    let open = search.members(scheme, &[], &mut fresh, (4 * count).max(40))?;
     let closed = open.into_iter().map(|ty| search.generalize(ty, &[])).collect::<Result<_, _>>()?;
-    Ok(search.smallest(closed, count).into_iter().map(|ty| search.types.export(ty)).collect())
+    let chosen = search.smallest(closed, count);
+    let written = |ty| {
+        let ty = without_bottom(&mut search.types, ty);
+        search.types.export(ty)
+    };
+    Ok(chosen.into_iter().map(written).collect())
+}
+
+/// The System F type `ty` as System F writes it, with `forall a. a` for `bot`.
+fn without_bottom(types: &mut Types<MlfType>, ty: TypeId) -> TypeId {
+    let body = match types.own(ty) {
+        Some(MlfType::Forall(_, _, body)) => grow(|| without_bottom(types, body)),
+        Some(_) => types.var(0),
+        None => {
+            let form = grow(|| types[ty].clone().map(&mut |part, _| without_bottom(types, part)));
+            return types.add(form);
+        }
+    };
+    MlfType::unbounded(types, None, body)
 }
 
 /// How many free variables members under construction draw from. They are reused beyond that.
@@ -100,22 +118,20 @@ impl Search {
                 return Ok(self.types.equal(only, ty));
             }
         };
-        // The variable stands for some part of `ty`, or is unused. Any number of the quantifiers of
-        // `ty` may be those of the generalisation; all of them, unless `ty` is the value itself.
+        // The variable stands for the part of `ty` at its place, or is unused. Any number of the
+        // quantifiers of `ty` may be those of the generalisation; all, unless `ty` is the value.
         let essence = self.normal(body, values.len() as u32 + 1)?;
-        let is_unused = self.types.unshift(essence, 1).is_some();
+        let place = self.place(essence, 0);
         let (opened, added) = self.open(ty);
         let shifted: Vec<TypeId> =
             values.iter().map(|&value| self.types.shift(value, added)).collect();
         for (values, ty, depth) in [(shifted, opened, depth + added), (values.to_vec(), ty, depth)]
         {
-            for part in if is_unused { vec![ty] } else { self.parts(ty) } {
-                let extended = [&values[..], &[part]].concat();
-                if (is_unused || grow(|| self.contains(bound, &values, part, depth))?)
-                    && grow(|| self.contains(body, &extended, ty, depth))?
-                {
-                    return Ok(true);
-                }
+            if let Some(part) = self.part(ty, place.as_deref().unwrap_or_default())
+                && (place.is_none() || grow(|| self.contains(bound, &values, part, depth))?)
+                && grow(|| self.contains(body, &[&values[..], &[part]].concat(), ty, depth))?
+            {
+                return Ok(true);
             }
             if added == 0 {
                 break;
@@ -134,25 +150,40 @@ impl Search {
         (ty, count)
     }
 
-    /// The parts of `ty` that mention no variable bound within it.
-    fn parts(&mut self, ty: TypeId) -> Vec<TypeId> {
-        let (mut parts, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(ty, 0)]);
-        while let Some((part, under)) = pending.pop() {
-            if seen.insert((part, under)) {
-                parts.extend(self.types.unshift(part, under).filter(|part| !parts.contains(part)));
-                pending.extend(
-                    self.types[part]
-                        .split()
-                        .1
-                        .into_iter()
-                        .map(|(child, bound)| (child, under + bound)),
-                );
-            }
+    /// The way through constructors to where the members of the normal `scheme` have `variable`.
+    fn place(&self, scheme: TypeId, variable: u32) -> Option<Vec<usize>> {
+        if self.types.free(scheme) <= variable {
+            return None;
         }
-        parts
+        grow(|| match self.types[scheme] {
+            Type::Var(index) => (index.0 == variable).then(Vec::new),
+            Type::Own(MlfType::Forall(_, bound, body)) => {
+                let through_bound = || {
+                    let inner = self.place(bound, variable)?;
+                    Some([self.place(body, 0)?, inner].concat())
+                };
+                self.place(body, variable + 1).or_else(through_bound)
+            }
+            ref form => {
+                form.split().1.into_iter().enumerate().find_map(|(n, (part, _))| {
+                    Some([vec![n], self.place(part, variable)?].concat())
+                })
+            }
+        })
     }
 
-    /// Some members of `scheme` with `values` for its variables, under the variables of the pool.
+    /// The part of `ty` at `place`, unless it mentions a variable that is bound on the way.
+    fn part(&mut self, mut ty: TypeId, place: &[usize]) -> Option<TypeId> {
+        let mut under = 0;
+        for &n in place {
+            let (body, added) = self.open(ty);
+            (ty, under) = (self.types[body].split().1.get(n)?.0, under + added);
+        }
+        self.types.unshift(ty, under)
+    }
+
+    /// About `count` members of `scheme` with `values` for its variables, under the variables of
+    /// the pool. The first is the most general.
     fn members(
         &mut self,
         scheme: TypeId,
@@ -169,7 +200,10 @@ impl Search {
                 let nearest = self.types.var(0);
                 let endo = self.types.arrow(nearest, nearest);
                 let identity = MlfType::unbounded(&mut self.types, None, endo);
-                return Ok(vec![variable, int, self.types.add_own(MlfType::Bottom), identity]);
+                let (bottom, list) =
+                    (self.types.add_own(MlfType::Bottom), self.types.list(variable));
+                let arrow = self.types.arrow(variable, int);
+                return Ok(vec![variable, int, bottom, list, arrow, identity]);
             }
             None => {
                 let only = self.types.instantiate(scheme, values);
@@ -177,15 +211,19 @@ impl Search {
             }
         };
         let mut found = Vec::new();
-        let choices = grow(|| self.members(bound, values, fresh, count))?;
-        let start = fresh.clone();
+        let mut choices = grow(|| self.members(bound, values, fresh, count))?;
+        choices.truncate(count);
+        let (start, share) = (fresh.clone(), count / choices.len());
         for value in choices {
             *fresh = start.clone();
-            for member in grow(|| self.members(body, &[values, &[value]].concat(), fresh, count))? {
-                found.extend([member, self.generalize(member, values)?]);
+            for member in grow(|| self.members(body, &[values, &[value]].concat(), fresh, share))? {
+                found.extend([self.generalize(member, values)?, member]);
             }
         }
-        Ok(self.smallest(found, count.max(16)))
+        let mut seen = FxHashSet::default();
+        found.retain(|&ty| seen.insert(ty));
+        found.truncate(2 * count);
+        Ok(found)
     }
 
     /// `ty`, quantified over the variables of the pool that none of `fixed` mentions.

@@ -240,7 +240,7 @@ impl<'a, L: Rules> Checker<'a, L> {
             let mut error = Diagnostic::not_a_function(span, &self.show(ty));
             if self.types.own(ty).is_some() {
                 error = error.with_help(format!(
-                    "{} never instantiates a type by itself: write that step first",
+                    "{} never changes a type by itself: write the step that gives a function type first",
                     L::TITLE
                 ));
             }

@@ -2,7 +2,8 @@
 
 use retype_kernel::print::Signature;
 use retype_kernel::{
-    Body, Constant, Environment, Meta, Name, Span, Store, Term, TermId, Type, TypeId, Types, grow,
+    Body, Constant, Environment, Index, Meta, Name, Span, Store, Term, TermId, Type, TypeId, Types,
+    grow,
 };
 use retype_mlf_graph::{Flag, MlfType, Shape, Shapes};
 use rustc_hash::FxHashMap;
@@ -14,15 +15,16 @@ pub fn with_hints_pushed<V: Variant>(
     body: &Body<Mlf<V>>,
     env: &dyn Environment<Mlf<V>>,
 ) -> Body<Mlf<V>> {
-    Desugarer::run(body, env, None)
+    Desugarer::run(body, env, None).0
 }
 
 /// `body` with its types passed inwards and no signature left, unless that changes nothing.
+/// With it come the functions whose parameter a signature or hint proves to have a monotype.
 pub(crate) fn desugar<V: Variant>(
     body: &Body<Mlf<V>>,
     env: &dyn Environment<Mlf<V>>,
     recursion: Recursion,
-) -> Option<Body<Mlf<V>>> {
+) -> Option<(Body<Mlf<V>>, Vec<Meta>)> {
     let has_signature =
         body.terms().iter().any(|(_, term)| matches!(term, Term::Own(MlfTerm::Signature(_))));
     (V::IS_IMPLICIT || has_signature).then(|| Desugarer::run(body, env, Some(recursion)))
@@ -61,6 +63,7 @@ struct Desugarer<'a, V: Variant> {
     /// `None` if signatures stay, and then only polymorphic types are worth passing.
     recursion: Option<Recursion>,
     shapes: Shapes,
+    monomorphic: Vec<Meta>,
 }
 
 /// A written type on its way inwards.
@@ -69,6 +72,8 @@ struct Hint {
     ty: TypeId,
     /// Where it was written.
     span: Span,
+    /// Whether the term must have all of it, unlike an argument, which needs only an instance.
+    is_required: bool,
     /// The flexible variables crossed so far, each with its bound.
     variables: Vec<(Option<Name>, Option<TypeId>)>,
 }
@@ -78,10 +83,11 @@ impl<'a, V: Variant> Desugarer<'a, V> {
         body: &Body<Mlf<V>>,
         env: &'a dyn Environment<Mlf<V>>,
         recursion: Option<Recursion>,
-    ) -> Body<Mlf<V>> {
+    ) -> (Body<Mlf<V>>, Vec<Meta>) {
         let mut store = body.to_store();
-        let root = Self { env, recursion, shapes: Shapes::default() }.term(&mut store, body.root());
-        store.export(root)
+        let mut this = Self { env, recursion, shapes: Shapes::default(), monomorphic: Vec::new() };
+        let root = this.term(&mut store, body.root());
+        (store.export(root), this.monomorphic)
     }
 
     fn term(&mut self, store: &mut Store<Mlf<V>>, term: TermId) -> TermId {
@@ -109,7 +115,10 @@ impl<'a, V: Variant> Desugarer<'a, V> {
         match store.terms[term] {
             Term::Global(symbol) => (
                 term,
-                self.env.signature(symbol).map(|ty| Hint::new(store.types.import(ty), meta.span)),
+                self.env.signature(symbol).map(|ty| Hint {
+                    is_required: false,
+                    ..Hint::new(store.types.import(ty), meta.span)
+                }),
             ),
             Term::App(function, arg) => {
                 let (function, hint) = grow(|| self.application(store, function));
@@ -165,8 +174,8 @@ impl<'a, V: Variant> Desugarer<'a, V> {
                 let (Type::Arrow(param, result), hint) = hint.open(&mut store.types)? else {
                     return None;
                 };
+                let is_plain = self.shapes.of(&store.types, param) == Shape::Mono;
                 let annotation = written.or_else(|| {
-                    let is_plain = self.shapes.of(&store.types, param) == Shape::Mono;
                     if matches!(store.types[param], Type::Var(_))
                         || is_plain && self.recursion.is_none()
                     {
@@ -177,6 +186,9 @@ impl<'a, V: Variant> Desugarer<'a, V> {
                         |index| hint.variables[hint.variables.len() - 1 - index as usize].0;
                     Some(close(&mut store.types, param, name_of))
                 });
+                if is_plain && hint.fixes(&mut store.types, param) {
+                    self.monomorphic.push(meta);
+                }
                 Some(Term::Lam(annotation, self.pass(store, body, Hint { ty: result, ..hint })))
             }
             _ if !V::IS_IMPLICIT => None,
@@ -211,7 +223,19 @@ impl<'a, V: Variant> Desugarer<'a, V> {
 
 impl Hint {
     fn new(ty: TypeId, span: Span) -> Self {
-        Self { ty, span, variables: Vec::new() }
+        Self { ty, span, is_required: true, variables: Vec::new() }
+    }
+
+    /// Whether no choice of its variables can make the part `ty` polymorphic.
+    fn fixes(&self, types: &mut Types<MlfType>, ty: TypeId) -> bool {
+        let mut is_fixed = true;
+        types.map_free(ty, 0, |types, index, under| {
+            let bound = Index(index).of(&self.variables).1;
+            is_fixed &= self.is_required
+                && bound.and_then(|bound| types.own(bound)) == Some(MlfType::Bottom);
+            types.var(index + under)
+        });
+        is_fixed
     }
 
     /// The constructor that the type is, looking through its quantifiers and into bounds.

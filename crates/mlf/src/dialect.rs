@@ -23,11 +23,14 @@ pub(crate) fn check<V: Variant>(
         match V::type_of(body, env, Mode::new(larger, mode.limits)) {
             Ok(_) => {
                 let why = if own.code == Code::OutsideDialect {
-                    &own.message
+                    own.message.clone()
+                } else if V::IS_IMPLICIT {
+                    "no derivation was found without it, though a hint on a `let` may give one"
+                        .to_owned()
                 } else {
-                    "this has no type in the smaller one"
+                    format!("this has no type in `{}`", V::DIALECTS[mode.dialect.0])
                 };
-                return Err(mode.outside::<Mlf<V>>(larger, own.primary.span, why)).into();
+                return Err(mode.outside::<Mlf<V>>(larger, own.primary.span, &why)).into();
             }
             Err(error) => last = error,
         }

@@ -7,8 +7,8 @@
 use std::borrow::Cow;
 
 use retype_kernel::{
-    Binders, Body, Builtin, Code, Diagnostic, Environment, Limit, Limits, Span, Standalone, Term,
-    TermId, Type, TypeId, grow,
+    Binders, Body, Builtin, Code, Diagnostic, Environment, Limit, Limits, Meta, Span, Standalone,
+    Term, TermId, Type, TypeId, grow,
 };
 use retype_mlf_graph::{
     Flag, Graph, Head, MlfType, NodeId, Reader, Scheme, Shape, Sharing, Source,
@@ -108,7 +108,10 @@ pub fn solve<'a, V: Variant>(
     } else {
         Recursion::Polymorphic
     };
-    let body = desugar(body, env, recursion).map_or(Cow::Borrowed(body), Cow::Owned);
+    let (body, monomorphic) = match desugar(body, env, recursion) {
+        Some((body, monomorphic)) => (Cow::Owned(body), monomorphic),
+        None => (Cow::Borrowed(body), Vec::new()),
+    };
 
     let kept = if strategy.keep_subterms { body.terms().node_count() } else { 0 };
     let tables =
@@ -122,6 +125,7 @@ pub fn solve<'a, V: Variant>(
         tables,
         bindings: Vec::new(),
         unknowns_around,
+        monomorphic,
     };
     let scope = cx.graph().root_scope();
     let top = Scheme { scope, root: cx.instance(body.root(), scope)? };
@@ -166,6 +170,8 @@ pub(crate) struct Inference<'a, V: Variant> {
     pub(crate) bindings: Vec<Binding>,
     /// The term whose scope binds the unknowns that all annotations share, until it is reached.
     unknowns_around: Option<TermId>,
+    /// The functions to which no lenience applies, as no hint could help their parameters.
+    monomorphic: Vec<Meta>,
 }
 
 type Inferred<T> = Result<T, Diagnostic>;
@@ -288,10 +294,13 @@ impl<V: Variant> Inference<'_, V> {
         body: TermId,
         scope: NodeId,
     ) -> Inferred<NodeId> {
-        let written = Lenience::Parameter(self.body.terms().meta(term).detail);
+        let meta = self.body.terms().meta(term);
+        let is_lenient = [Lenience::All, Lenience::Parameter(meta.detail)]
+            .contains(&self.strategy.lenience)
+            && !self.monomorphic.contains(&meta);
         let (param, binding) = match annotation {
             // Each use gets the annotation with unknowns of its own, or else any type at all.
-            _ if [Lenience::All, written].contains(&self.strategy.lenience) => {
+            _ if is_lenient => {
                 let inner = self.graph().scope(scope);
                 let [param, root] = [scope, inner].map(|at| match annotation {
                     Some(ty) => self.annotation(term, ty, at, at),

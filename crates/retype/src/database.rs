@@ -174,6 +174,7 @@ impl Database {
     ///
     /// # Errors
     /// If `file` has errors, in which case nothing is evaluated.
+    #[expect(clippy::result_large_err, reason = "there is one result for each `eval`")]
     pub fn run(&self, file: File) -> Result<Vec<Result<String, Diagnostic>>, Rejected> {
         let (from, to) =
             (Calculus(file.0.calculus(&self.db)), Calculus(CalculusId::of::<Lambda>()));

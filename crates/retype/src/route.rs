@@ -75,14 +75,18 @@ impl Edge {
 
     /// What it translates.
     pub fn from(self) -> Target {
-        Target::of_end(self.0.from(), self.changes_dialect())
+        let (calculus, dialect) = self.0.to();
+        Target::of_end(
+            self.0.from(),
+            self.changes_dialect() && dialect == calculus.default_dialect(),
+        )
     }
 
     /// What it produces.
     pub fn to(self) -> Target {
         let is_left_by_an_edge =
-            |edge: Self| edge.changes_dialect() && edge.0.from() == self.0.to();
-        Target::of_end(self.0.to(), Self::all().any(is_left_by_an_edge))
+            |edge: Self| edge.from().dialect.is_some() && edge.0.from() == self.0.to();
+        Target::of_end(self.0.to(), self.changes_dialect() || Self::all().any(is_left_by_an_edge))
     }
 
     fn changes_dialect(self) -> bool {

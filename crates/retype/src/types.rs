@@ -9,18 +9,16 @@
 //! # Ok::<(), retype::Rejected>(())
 //! ```
 
-use std::path::Path;
+mod source;
 
-use retype_db::{CalculusId, Db, RootDatabase};
-use retype_emlf::Emlf;
 use retype_imlf::Imlf;
 use retype_imlf::semantics::{self, Undefined};
 use retype_kernel::print::{self, Style};
-use retype_kernel::{Code, Definition, Diagnostic, Limit, Limits, Span, Standalone, Type};
+use retype_kernel::{Code, Limit, Limits, Span};
 use retype_mlf::relation;
 pub use retype_mlf::relation::{Answer, Relation};
-use retype_mlf_graph::{Flag, MlfType, normal_form};
 
+use self::source::Source;
 use crate::Rejected;
 
 /// How to read and answer.
@@ -51,29 +49,25 @@ impl Question {
     /// be empty. A variable that it does not bind has the bound `bot`.
     ///
     /// # Errors
-    /// If one of the three cannot be read.
+    /// If one of the three cannot be read, or the prefix binds a variable that it has already used.
     pub fn new(
         first: &str,
         second: &str,
         prefix: &str,
         options: Options,
     ) -> Result<Self, Rejected> {
-        let quantified = |body: &str| {
-            if prefix.trim().is_empty() {
-                body.to_owned()
-            } else {
-                format!("forall {prefix}\n. {body}")
-            }
-        };
+        let opening =
+            if prefix.trim().is_empty() { String::new() } else { format!("forall {prefix}\n. ") };
         // Read alone, each has its errors shown against its own text.
-        for (name, text) in
-            [("<prefix>", quantified("Int").as_str()), ("<first>", first), ("<second>", second)]
-        {
-            Source::read(name, text, options.limits)?;
+        if !opening.is_empty() {
+            Source::within("<prefix>", ["forall ", prefix, "\n. Int"], options.limits)?
+                .check_prefix()?;
         }
+        Source::read("<first>", first, options.limits)?;
+        Source::read("<second>", second, options.limits)?;
         let source = Source::read(
             "<types>",
-            &quantified(&format!("({first}\n) -> ({second}\n)")),
+            &format!("{opening}({first}\n) -> ({second}\n)"),
             options.limits,
         )?;
         let question = relation::Question::new(&source.ty)
@@ -128,75 +122,4 @@ pub fn is_member(ty: &str, scheme: &str, options: Options) -> Result<bool, Rejec
     );
     let blamed = |why| if why == Undefined::NotSystemF { &ty } else { &scheme }.undefined(why);
     semantics::contains(&scheme.projected()?, &ty.ty, options.limits).map_err(blamed)
-}
-
-/// A type that was read as the file `val _ : text`, which quantifies its free variables.
-struct Source {
-    db: RootDatabase,
-    file: retype_db::File,
-    ty: Standalone<MlfType>,
-}
-
-impl Source {
-    fn read(name: &str, text: &str, limits: Limits) -> Result<Self, Rejected> {
-        let mut db = RootDatabase::default();
-        db.set_limits(limits);
-        let file =
-            db.set_file(Path::new(name), CalculusId::of::<Emlf>(), &format!("val _ : {text}"));
-        let items = retype_db::items(&db, file);
-        let lowered = retype_db::lower(&db, items[0]);
-        let Some(Definition::Val(ty)) =
-            lowered.definition.as_ref().map(|it| it.definition::<Emlf>().clone())
-        else {
-            return Err(Rejected {
-                diagnostics: retype_db::locate(&db, items[0], &lowered.errors),
-            });
-        };
-        if let Some(&extra) = items.get(1) {
-            let error =
-                Diagnostic::new(Code::Syntax, Span::token(0), "expected the end of the type");
-            return Err(Rejected { diagnostics: retype_db::locate(&db, extra, [&error]) });
-        }
-        Ok(Self { db, file, ty })
-    }
-
-    /// The type with its rigid bounds inlined, if it has any.
-    fn projected(&self) -> Result<Standalone<MlfType>, Rejected> {
-        if !self
-            .ty
-            .types()
-            .iter()
-            .any(|ty| matches!(ty, Type::Own(MlfType::Forall(Flag::Rigid, ..))))
-        {
-            return Ok(self.ty.clone());
-        }
-        normal_form(&self.ty, 0, self.limits())
-            .ok_or_else(|| self.locate(&self.limits().error(Limit::TypeSize, Span::ITEM)))
-    }
-
-    fn limits(&self) -> Limits {
-        (&self.db as &dyn Db).limits()
-    }
-
-    fn undefined(&self, why: Undefined) -> Rejected {
-        match why {
-            Undefined::NotShallow => self.error(Code::OutsideDomain, "the semantics covers only shallow types, and this has a flexible bound under a constructor"),
-            Undefined::NotSystemF => self.error(Code::OutsideDomain, "a member is a System F type, and this has a flexible bound"),
-            _ => self.locate(&self.limits().error(Limit::Steps, Span::ITEM)),
-        }
-    }
-
-    fn error(&self, code: Code, message: &str) -> Rejected {
-        self.locate(&Diagnostic::new(code, Span::ITEM, message))
-    }
-
-    fn locate(&self, error: &Diagnostic) -> Rejected {
-        Rejected {
-            diagnostics: retype_db::locate(
-                &self.db,
-                retype_db::items(&self.db, self.file)[0],
-                [error],
-            ),
-        }
-    }
 }

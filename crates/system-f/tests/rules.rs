@@ -143,3 +143,28 @@ fn erasure_drops_types() {
     let module = F.module(r"/\a. fun (x : a) -> (id [a] x : a)");
     assert_eq!(show(&erase(module.term("it").unwrap())), "fun x -> id x");
 }
+
+const LET: Suite<SystemF> = Suite::new("dialect let\nval both : Int & Bool");
+const TWO: &str = "let f = (fun (x : Int) -> x) & (fun (x : Bool) -> x) in";
+
+#[test]
+fn inter() {
+    LET.accepts(&format!("{TWO} (f.1 1, f.2 true)"), "Int * Bool");
+    LET.accepts("(fun (x : Int) -> x) & (fun (x : Bool) -> x)", "(Int -> Int) & (Bool -> Bool)");
+    LET.rejects("let f = 1 & 2 in f.1", Code::BadIntersection);
+    F.rejects(&format!("{TWO} f.1 1"), Code::OutsideDialect);
+}
+
+#[test]
+fn an_intersection_is_used_only_through_its_components() {
+    LET.accepts("both.2", "Bool");
+    LET.rejects("both.3", Code::BadIntersection);
+    LET.rejects("(both, 1)", Code::BadIntersection);
+    LET.rejects("let n = 1 in n.1", Code::BadIntersection);
+    LET.rejects("fun (n : Int) -> (n & n)", Code::Syntax);
+}
+
+#[test]
+fn a_let_puts_each_component_in_its_place() {
+    assert_eq!(LET.normal_form(&format!("{TWO} (f.1 1, f.2 true)")), "(1, true)");
+}

@@ -12,6 +12,9 @@ use retype_kernel::{Body, Definition, Diagnostic, Environment, Limits, Standalon
 /// A type of the calculus `C`.
 pub(crate) type Ty<C> = Standalone<TypeOf<C>>;
 
+/// A term of the calculus `C`, with its type.
+pub(crate) type TypedTerm<C> = (Body<C>, Ty<C>);
+
 /// What routing and users know about a translation.
 pub(crate) trait Ends: Send + Sync + 'static {
     type From: Calculus;
@@ -75,7 +78,7 @@ pub(crate) trait Edge: Ends {
     fn prepare_eval(
         _body: &Body<Self::From>,
         _ty: &Ty<Self::From>,
-    ) -> Option<(Body<Self::From>, Ty<Self::From>)> {
+    ) -> Option<TypedTerm<Self::From>> {
         None
     }
 }
@@ -110,6 +113,9 @@ pub(crate) struct Typed {
     pub(crate) ty: Option<Erased>,
 }
 
+/// The confirmed image of each item of a program, where it has one.
+pub(crate) type Images = Result<Vec<Option<Typed>>, Located>;
+
 /// A translation from one calculus to another.
 #[derive(Clone, Copy)]
 pub struct EdgeId {
@@ -121,7 +127,7 @@ pub struct EdgeId {
 pub(crate) enum Grain {
     /// From a definition and the types of those that it mentions, before and after the edge.
     Definition(fn(&Typed, [&Signatures<'_>; 2], Limits) -> Result<Typed, Diagnostic>),
-    Program(fn(&[(Option<Symbol>, Typed)], Limits) -> Result<Vec<Option<Typed>>, Located>),
+    Program(fn(&[(Option<Symbol>, Typed)], Limits) -> Images),
 }
 
 pub(crate) trait Facts: Send + Sync {

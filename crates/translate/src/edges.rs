@@ -2,8 +2,6 @@
 
 #[cfg(all(feature = "emlf", feature = "imlf"))]
 pub(crate) mod emlf_imlf;
-#[cfg(feature = "emlf")]
-pub(crate) mod emlf_ml;
 pub(crate) mod erasure;
 #[cfg(feature = "system-f")]
 pub(crate) mod f_let_f;
@@ -18,6 +16,8 @@ pub(crate) mod fc_f;
 mod hints;
 #[cfg(all(feature = "imlf", feature = "system-f"))]
 pub(crate) mod imlf_f_let;
+#[cfg(feature = "mlf")]
+pub(crate) mod mlf_dialects;
 #[cfg(all(feature = "mlf", feature = "xmlf"))]
 pub(crate) mod mlf_xmlf;
 #[cfg(any(feature = "xmlf", feature = "fc", feature = "system-f"))]

@@ -6,7 +6,7 @@ use retype_kernel::{
     Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span, Symbol,
 };
 
-use crate::edge::{Edge, Ends, Entry, Input, Located, ProgramEdge, Ty, Typed, dialect};
+use crate::edge::{Edge, Ends, Entry, Images, Input, ProgramEdge, Ty, Typed, dialect};
 
 pub(crate) fn definition<E: Edge>(
     source: &Typed,
@@ -49,10 +49,7 @@ pub(crate) fn definition<E: Edge>(
 }
 
 #[cfg_attr(not(feature = "system-f"), allow(dead_code))]
-pub(crate) fn program<E: ProgramEdge>(
-    items: &[(Option<Symbol>, Typed)],
-    limits: Limits,
-) -> Result<Vec<Option<Typed>>, Located> {
+pub(crate) fn program<E: ProgramEdge>(items: &[(Option<Symbol>, Typed)], limits: Limits) -> Images {
     let entry = |item| {
         let &(symbol, Typed { ref definition, ref ty }) = item;
         Entry {

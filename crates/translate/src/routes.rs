@@ -59,9 +59,11 @@ pub const EDGES: &[EdgeId] = &[
     #[cfg(all(feature = "system-f", feature = "emlf"))]
     EdgeId::of::<edges::f_mlf::Stripping<retype_emlf::Explicit, false>>(),
     #[cfg(feature = "emlf")]
-    EdgeId::of::<edges::emlf_ml::FromMl>(),
+    EdgeId::of::<edges::mlf_dialects::FromMl>(),
     #[cfg(feature = "emlf")]
-    EdgeId::of::<edges::emlf_ml::ToMl>(),
+    EdgeId::of::<edges::mlf_dialects::Flattening<retype_emlf::Explicit>>(),
+    #[cfg(feature = "imlf")]
+    EdgeId::of::<edges::mlf_dialects::Flattening<retype_imlf::Implicit>>(),
     #[cfg(feature = "emlf")]
     EdgeId::of::<Erasure<Emlf>>(),
     #[cfg(feature = "imlf")]

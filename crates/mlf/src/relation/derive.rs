@@ -19,6 +19,8 @@ pub(super) enum Cause {
     NotEquivalent,
     /// The first has no quantifier left to instantiate.
     Differ,
+    /// The same, and it has a variable with a rigid bound.
+    Reveals,
     /// The second is a variable with no bound.
     Unconstrained,
     Clash,
@@ -61,8 +63,21 @@ impl Prover<'_> {
                 };
                 self.first_quantifier(relation, from, to, binding, body)
             }
-            (None, _) => self.refute(Cause::Differ, from, to),
+            (None, _) => {
+                let cause = if self.hides_a_bound(from) { Cause::Reveals } else { Cause::Differ };
+                self.refute(cause, from, to)
+            }
         })
+    }
+
+    /// Whether `ty` has a variable of the prefix that is rigidly bound.
+    fn hides_a_bound(&mut self, ty: TypeId) -> bool {
+        let mut hides = false;
+        self.types.map_free(ty, 0, |types, index, under| {
+            hides |= Index(index).of(&self.bindings).flag == Flag::Rigid;
+            types.var(index + under)
+        });
+        hides
     }
 
     /// Goes to the bound of `variable`, and from there to the variable.

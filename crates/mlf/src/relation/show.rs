@@ -105,6 +105,9 @@ impl Prover<'_> {
             Cause::Differ => format!(
                 "`{from}` would have to become `{to}`, but has no quantifier at its top that allows it"
             ),
+            Cause::Reveals => format!(
+                "`{from}` would have to become `{to}`, but has no quantifier at its top that allows it, and only an annotation reveals or unshares a rigid bound"
+            ),
             Cause::Unconstrained => {
                 format!("`{from}` would have to become `{to}`, which stands for any type")
             }

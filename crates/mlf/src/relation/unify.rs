@@ -70,12 +70,15 @@ impl Question {
         let mut values: Vec<TypeId> =
             types[ty].split().1.into_iter().map(|(value, _)| value).collect();
         let mut result = values.pop()?;
-        // A variable that only the result is needs no name.
-        if types[result] == Type::Var(Index(0))
-            && let Some(outer) =
-                values.iter().map(|&value| types.unshift(value, 1)).collect::<Option<_>>()
+        // The variables that the prefix does not mention come last, and belong to the result.
+        while let Some(outer) = values.iter().map(|&value| types.unshift(value, 1)).collect()
+            && let Some(Binding { name, flag, bound }) = bindings.pop()
         {
-            (result, values) = (bindings.pop()?.bound, outer);
+            values = outer;
+            result = match types[result] {
+                Type::Var(Index(0)) => bound,
+                _ => types.binder(MlfType::Forall(flag, bound, result), name),
+            };
         }
 
         let asked: Vec<Option<Name>> = self.prefix.iter().map(|binding| binding.name).collect();

@@ -12,6 +12,9 @@ fn messages_match_their_snapshots_and_cover_every_code() {
         let mut program = Program::open(&path);
         program.db.set_limits(Limits::default().with(Limit::Steps, 1000));
         let report = match program.errors() {
+            none if none.is_empty() && program.calculus.name() == "imlf" => {
+                program.db.translate(program.file, &program.route("f:let")).unwrap_err().to_string()
+            }
             none if none.is_empty() => program.values().join("\n\n"),
             errors => errors,
         };

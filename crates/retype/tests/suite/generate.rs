@@ -3,6 +3,7 @@
 
 pub(crate) mod explicit;
 pub(crate) mod implicit;
+pub(crate) mod types;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;

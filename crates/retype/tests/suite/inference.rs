@@ -1,7 +1,6 @@
 //! Properties of eMLF's inference and elaboration, on random terms.
 
 use retype::Route;
-use retype_lambda::Module;
 use retype_xmlf::{Inst, XTerm};
 
 use crate::generate::for_all;
@@ -33,22 +32,13 @@ fn a_printed_type_pastes_back_as_a_signature() {
 
 #[test]
 fn every_accepted_term_passes_every_edge_and_keeps_its_erasure_as_far_as_fc() {
-    let erasure = |program: &Program| {
-        // A constant's wrapper erases to the constant, so leaving it out changes no meaning.
-        let is_wrapper = |line: &&str| matches!(line.split(' ').collect::<Vec<_>>()[..], ["let", a, "=", b] if a != "it" && (a == b || b == "[]"));
-        let text = program.translate("lam");
-        let module = Module::new(
-            &text.lines().filter(|line| !is_wrapper(line)).collect::<Vec<_>>().join("\n"),
-        );
-        module.term("it").cloned().unwrap()
-    };
     for_all(80, &[RULES], |dice| {
         let (term, _) = accepted(dice, 5);
         let source = program(&term);
-        let expected = retype_lambda::show(&erasure(&source));
+        let expected = source.erasure();
         for (to, simplify) in [("xmlf", false), ("fc", false), ("fc", true)] {
             let image = Program::new(to, &source.along(&source.route(to).simplify(simplify)));
-            assert_eq!(retype_lambda::show(&erasure(&image)), expected, "{term} in {to}");
+            assert_eq!(image.erasure(), expected, "{term} in {to}");
         }
         let back = Route::find(calculus("emlf"), &[calculus("f")], calculus("xmlf")).unwrap();
         assert_eq!(Program::new("xmlf", &source.along(&back)).errors(), "", "{term}");

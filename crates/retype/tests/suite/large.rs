@@ -72,3 +72,28 @@ fn a_limit_is_an_error_that_names_its_flag() {
         program.db.translate(program.file, &program.route("xmlf")).unwrap_err().diagnostics;
     assert_eq!(errors[0].help.as_deref(), Some("`--max-output` raises the limit"));
 }
+
+#[test]
+fn let_expansion_stops_at_its_limit() {
+    let doubling = |n: usize| {
+        let value = format!("(f{0}.1, f{0}.1)", n - 1);
+        format!("let f{n} = {value} & {value} in\n")
+    };
+    let text = format!(
+        "dialect let\nlet it =\nlet f0 = 1 & 1 in\n{}f40.1",
+        (1..=40).map(doubling).collect::<String>()
+    );
+    let mut program = Program::new("f", &text);
+    program.db.set_limits(Limits::default().with(Limit::TermSize, 10_000));
+    let rejected = program.db.translate(program.file, &program.route("f:plain")).unwrap_err();
+    assert!(rejected.to_string().contains("--max-term-size"), "{rejected}");
+}
+
+#[test]
+fn a_huge_type_in_a_message_is_cut_short() {
+    let errors = Program::new("emlf", &format!("{}let bad = f6 1 + 1", tower(6))).errors();
+    assert!(
+        errors.starts_with("error[E0101]: expected `Int`, found `((") && errors.len() < 2000,
+        "{errors}"
+    );
+}

@@ -1,6 +1,5 @@
 //! Tests that span several calculi, in one program so that they link once.
 
-mod docs;
 mod errors;
 mod examples;
 mod generate;
@@ -10,11 +9,12 @@ mod inference;
 mod large;
 mod output;
 mod printing;
+mod recasting;
 mod theorems;
 
 use std::path::{Path, PathBuf};
 
-use retype::{Calculus, Database, File, Route};
+use retype::{Calculus, Code, Database, File, Route, Target};
 
 fn calculus(name: &str) -> Calculus {
     name.parse().unwrap()
@@ -74,6 +74,10 @@ impl Program {
         self.db.check(self.file).definitions.pop()?.ty
     }
 
+    fn codes(&self) -> Vec<Code> {
+        self.db.check(self.file).diagnostics.iter().map(|error| error.code).collect()
+    }
+
     fn errors(&self) -> String {
         let errors = self.db.check(self.file).diagnostics;
         errors.iter().map(|error| retype::render(error, false) + "\n\n").collect()
@@ -89,8 +93,28 @@ impl Program {
         self.along(&self.route(to))
     }
 
+    /// The translation into `to`, read back from its text.
+    #[track_caller]
+    fn image(&self, to: &str) -> Self {
+        let route = self.route(to);
+        Self::new(route.to().calculus().name(), &self.along(&route))
+    }
+
+    /// The erasure of the definition `it`.
+    #[track_caller]
+    fn erasure(&self) -> String {
+        // A constant's wrapper erases to the constant, so leaving it out changes no meaning.
+        let is_wrapper = |line: &&str| match line.split(' ').collect::<Vec<_>>()[..] {
+            ["let", name, "=", value] => name != "it" && (name == value || value == "[]"),
+            _ => false,
+        };
+        let text = self.translate("lam");
+        let lines: Vec<_> = text.lines().filter(|line| !is_wrapper(line)).collect();
+        retype_lambda::show(retype_lambda::Module::new(&lines.join("\n")).term("it").unwrap())
+    }
+
     fn route(&self, to: &str) -> Route {
-        Route::find(self.calculus, &[], calculus(to)).unwrap()
+        Route::find(self.calculus, &[], to.parse::<Target>().unwrap()).unwrap()
     }
 
     #[track_caller]

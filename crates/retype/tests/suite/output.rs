@@ -10,7 +10,7 @@ fn translates(from: &str, text: &str, to: &str, simplify: bool, expected: Expect
     let source = Program::new(from, text);
     let output = source.along(&source.route(to).simplify(simplify));
     expected.assert_eq(&output);
-    assert_eq!(Program::new(to, &output).errors(), "");
+    assert_eq!(Program::new(source.route(to).to().calculus().name(), &output).errors(), "");
 }
 
 #[test]
@@ -201,4 +201,115 @@ fn unicode_is_written_on_request() {
     program.db.set_unicode(true);
     assert_eq!(program.types(), ["k : ∀a (b ≥ ∀c. c → a × c). a → b"]);
     assert!(program.translate("xmlf").ends_with("λ(x : a). (Λc. λ(y : c). (x, y)) [!b]\n"));
+}
+
+#[test]
+fn a_polymorphic_value_runs_the_same_after_every_route() {
+    let source = Program::new("emlf", "eval []\neval (1, [])\neval [[], []]");
+    assert_eq!(source.values(), ["[]", "(1, [])", "[[], []]"]);
+    for to in ["imlf", "xmlf", "fc", "f", "f:let"] {
+        assert_eq!(source.image(to).values(), source.values(), "{to}");
+    }
+}
+
+#[test]
+fn two_things_with_one_name_print_differently() {
+    let text = "type T\nval x : T\nlet old = x\ntype T\nval x : T\nlet both = (old, x)\neval both";
+    let program = Program::new("emlf", text);
+    expect![[r#"["old : T", "both : T' * T"] ["(x', x)"]"#]].assert_eq(&format!(
+        "{:?} {:?}",
+        program.types(),
+        program.values()
+    ));
+}
+
+#[test]
+fn a_definition_with_several_types_is_an_intersection_in_f_let_and_is_copied_in_f() {
+    let text = "type Id = forall a. a -> a
+        val self : Id -> Id
+        val choose : a -> a -> a
+        let f = choose (fun x -> x)
+        let pair = (f (fun n -> n + 1), choose f self)";
+    translates(
+        "imlf",
+        text,
+        "f:let",
+        false,
+        expect![[r#"
+        -- Route: imlf -> f:let
+
+        dialect let
+
+        type Id = forall a. a -> a
+        val self : Id -> Id
+        val choose : forall a. a -> a -> a
+        let f = (/\a. choose [a -> a] (fun (x : a) -> x)) & choose [Id] (/\a. fun (x : a) -> x)
+        let pair = (f.1 [Int] (fun (n : Int) -> n + 1), choose [Id -> Id] f.2 self)
+    "#]],
+    );
+    translates(
+        "imlf",
+        text,
+        "f",
+        false,
+        expect![[r#"
+        -- Route: imlf -> f:let -> f (definitions with several types were copied)
+
+        type Id = forall a. a -> a
+        val self : Id -> Id
+        val choose : forall a. a -> a -> a
+        let f = /\a. choose [a -> a] (fun (x : a) -> x)
+
+        let pair =
+          (f [Int] (fun (n : Int) -> n + 1), choose [Id -> Id] (choose [Id] (/\a. fun (x : a) -> x)) self)
+    "#]],
+    );
+}
+
+#[test]
+fn system_f_loses_its_type_abstractions_and_with_simplify_its_needless_annotations() {
+    let text = r"let twice = /\a. fun (f : a -> a) (x : a) -> f (f x)
+        let both = fun (id : forall a. a -> a) (n : Int) -> (id [Int] n, id [Bool] true)";
+    translates(
+        "f",
+        text,
+        "emlf",
+        false,
+        expect![[r#"
+        -- Route: f -> emlf
+
+        dialect shallow
+
+        let twice = fun (f : exists a. a -> a) (x : exists a. a) -> f (f x)
+        let both = fun (id : forall a. a -> a) (n : Int) -> (id n, id true)
+    "#]],
+    );
+    translates(
+        "f",
+        text,
+        "emlf",
+        true,
+        expect![[r#"
+        -- Route: f -> emlf
+
+        dialect shallow
+
+        let twice = fun f x -> f (f x)
+        let both = fun (id : forall a. a -> a) n -> (id n, id true)
+    "#]],
+    );
+    translates(
+        "f",
+        text,
+        "imlf",
+        false,
+        expect![[r#"
+        -- Route: f -> imlf
+
+        dialect simple
+
+        let twice = fun f x -> f (f x)
+        let both : (forall a. a -> a) -> Int -> Int * Bool = fun id n -> (id n, id true)
+    "#]],
+    );
 }

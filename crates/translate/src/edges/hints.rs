@@ -5,7 +5,7 @@ use retype_kernel::print::Signature;
 use retype_kernel::{
     Body, Diagnostic, Environment, Limit, Limits, Meta, Span, Standalone, Store, Term, TermId,
 };
-use retype_mlf::{Mlf, MlfTerm, Variant};
+use retype_mlf::{Mlf, MlfTerm, Strategy, Variant, solve};
 use retype_mlf_graph::{MlfType, normal_form};
 use rustc_hash::FxHashSet;
 
@@ -49,7 +49,10 @@ pub(super) fn pruned<V: Variant>(
         let mut store = body.to_store();
         let root = without(&mut store, body.root(), &dropped);
         let attempt = store.export(root);
-        if V::type_of(&attempt, env, mode).is_ok_and(|ty| good(&ty)) {
+        // Unification alone is far cheaper than a failure that has to be explained.
+        if solve(&attempt, env, Strategy::default(), mode.limits).is_ok()
+            && V::type_of(&attempt, env, mode).is_ok_and(|ty| good(&ty))
+        {
             best = Some(attempt);
             continue;
         }

@@ -52,10 +52,17 @@ impl ProgramEdge for Specialization {
             derivations.push((at, first, derivation));
         }
 
+        let firsts: Vec<_> =
+            members.iter().map(|(&symbol, own)| (symbol, own[0].clone())).collect();
+        let simple_env = Schemes(firsts.iter().map(|(symbol, ty)| (*symbol, ty)).collect());
         let mut drafts = Vec::new();
         for (at, first, derivation) in derivations.into_iter().rev() {
             let own = items[at].symbol.map_or(vec![first], |symbol| members[&symbol].clone());
-            let draft = derivation.map(|(derivation, typing)| {
+            // A derivation in Simple iMLF asks for no further member of anything.
+            let simple = items[at].definition.body().filter(|_| own.len() == 1).and_then(|body| {
+                retype_imlf::derive(body, &own[0], &simple_env, Shape::SystemF, limits).ok()
+            });
+            let draft = simple.or(derivation).map(|(derivation, typing)| {
                 specialize(&derivation, typing, &own, &mut members, limits)
             });
             drafts.push((at, intersection(&own), draft.transpose().map_err(|error| (at, error))?));

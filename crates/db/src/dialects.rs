@@ -1,0 +1,64 @@
+//! Finding the dialect that would accept a definition, when that depends on the ones before it.
+//!
+//! A small dialect may give an accepted definition a less general type, so a later one can fail
+//! there in a way that checking it alone in a larger dialect does not mend.
+
+use retype_kernel::{Code, Diagnostic};
+use rustc_hash::FxHashMap;
+
+use crate::{Db, Dialect, Erased, Item, Mode, Signatures, dialect, lower};
+
+/// The types that a program's items have in each dialect, found when first asked for.
+pub(crate) struct Rechecks<'a, 'db> {
+    db: &'db dyn Db,
+    program: &'a [Item<'db>],
+    types: FxHashMap<Dialect, FxHashMap<Item<'db>, Erased>>,
+}
+
+impl<'a, 'db> Rechecks<'a, 'db> {
+    pub(crate) fn new(db: &'db dyn Db, program: &'a [Item<'db>]) -> Self {
+        Self { db, program, types: FxHashMap::default() }
+    }
+
+    /// What to report in place of `error`, if a larger dialect accepts `item`.
+    pub(crate) fn outside(&mut self, item: Item<'db>, error: &Diagnostic) -> Option<Diagnostic> {
+        let (db, program) = (self.db, self.program);
+        let (calculus, own) = (item.file(db).calculus(db), dialect(db, item.file(db)));
+        if own >= calculus.default_dialect()
+            || [Code::OutsideDialect, Code::Limit].contains(&error.code)
+        {
+            return None;
+        }
+        let needed = (own.0 + 1..calculus.dialects().len()).map(Dialect).find(|&larger| {
+            self.types
+                .entry(larger)
+                .or_insert_with(|| types_in(db, program, larger))
+                .contains_key(&item)
+        })?;
+        let why = "this needs a more general type than an earlier definition has here";
+        Some(Mode::new(own, db.limits()).outside_of(
+            calculus.dialects(),
+            needed,
+            error.primary.span,
+            why,
+        ))
+    }
+}
+
+fn types_in<'db>(
+    db: &'db dyn Db,
+    program: &[Item<'db>],
+    least: Dialect,
+) -> FxHashMap<Item<'db>, Erased> {
+    let mut types = FxHashMap::default();
+    for &item in program {
+        let (lowered, file) = (lower(db, item), item.file(db));
+        let Some(definition) = &lowered.definition else { continue };
+        let used = lowered.references.iter();
+        let env = Signatures::new(used.filter_map(|used| used.symbol(db).zip(types.get(used))));
+        let mode = Mode::new(dialect(db, file).max(least), db.limits());
+        let ty = file.calculus(db).verdict(definition, &env, mode).ty;
+        types.extend(ty.map(|ty| (item, ty)));
+    }
+    types
+}

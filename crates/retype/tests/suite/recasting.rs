@@ -1,0 +1,28 @@
+//! Le Botlan and Rémy's *Recasting MLF*: its examples, and its theorems on random input.
+
+mod encodings;
+mod examples;
+mod hints;
+mod ml;
+mod relations;
+mod transformations;
+
+use retype::types::{Answer, Options, Question, Relation};
+
+#[track_caller]
+fn answer(relation: Relation, prefix: &str, from: &str, to: &str) -> Answer {
+    let question = Question::new(from, to, prefix, Options::default());
+    let answer = question.and_then(|question| question.decide(relation));
+    answer.unwrap_or_else(|rejected| panic!("({prefix}) {from} ~ {to}\n{rejected}"))
+}
+
+/// Whether two closed types are related.
+#[track_caller]
+fn holds(relation: Relation, from: &str, to: &str) -> bool {
+    answer(relation, "", from, to).holds
+}
+
+/// `ty`, unless it mentions the constructor that the generator declares, which a question cannot.
+fn without_declarations(ty: &str) -> Option<&str> {
+    (!ty.contains("ST")).then_some(ty)
+}
