@@ -113,6 +113,9 @@ pub(crate) struct Typed {
     pub(crate) ty: Option<Erased>,
 }
 
+/// An item of a program, with its name if it has one.
+pub(crate) type Named = (Option<Symbol>, Typed);
+
 /// The confirmed image of each item of a program, where it has one.
 pub(crate) type Images = Result<Vec<Option<Typed>>, Located>;
 
@@ -127,7 +130,7 @@ pub struct EdgeId {
 pub(crate) enum Grain {
     /// From a definition and the types of those that it mentions, before and after the edge.
     Definition(fn(&Typed, [&Signatures<'_>; 2], Limits) -> Result<Typed, Diagnostic>),
-    Program(fn(&[(Option<Symbol>, Typed)], Limits) -> Images),
+    Program(fn(&[Named], Limits) -> Images),
 }
 
 pub(crate) trait Facts: Send + Sync {

@@ -3,10 +3,10 @@
 use retype_db::{Calculus, Erased, Mode, Signatures};
 use retype_kernel::print::Style;
 use retype_kernel::{
-    Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span, Symbol,
+    Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span,
 };
 
-use crate::edge::{Edge, Ends, Entry, Images, Input, ProgramEdge, Ty, Typed, dialect};
+use crate::edge::{Edge, Ends, Entry, Images, Input, Named, ProgramEdge, Ty, Typed, dialect};
 
 pub(crate) fn definition<E: Edge>(
     source: &Typed,
@@ -49,7 +49,7 @@ pub(crate) fn definition<E: Edge>(
 }
 
 #[cfg_attr(not(feature = "system-f"), allow(dead_code))]
-pub(crate) fn program<E: ProgramEdge>(items: &[(Option<Symbol>, Typed)], limits: Limits) -> Images {
+pub(crate) fn program<E: ProgramEdge>(items: &[Named], limits: Limits) -> Images {
     let entry = |item| {
         let &(symbol, Typed { ref definition, ref ty }) = item;
         Entry {
