@@ -15,7 +15,7 @@ const SHARED: &[&str] = &[
     "retype-syntax",
     "retype-testing",
 ];
-const CALCULI: &[&str] = &["system-f", "imlf", "emlf", "xmlf", "fc"];
+const CALCULI: &[&str] = &["system-f", "imlf", "emlf", "xmlf", "fc", "fip", "fsub"];
 
 pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
     sh.change_dir(manifest().with_file_name(""));

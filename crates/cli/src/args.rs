@@ -39,7 +39,7 @@ pub(crate) enum Command {
     Translate {
         /// The file to translate; `-` is standard input
         file: PathBuf,
-        /// The calculus to translate into: emlf, imlf, xmlf, fc, f or lam
+        /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, f or lam
         #[arg(long, value_name = "CALCULUS[:DIALECT]")]
         to: Target,
         /// Calculi to pass through, in order
@@ -48,6 +48,9 @@ pub(crate) enum Command {
         /// Also reduce administrative redexes, and drop annotations that eMLF does not need
         #[arg(long)]
         simplify: bool,
+        /// Fail, and say why, if the program would have to take a longer route
+        #[arg(long)]
+        direct: bool,
         /// Write to this file, and only on success
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -122,6 +125,9 @@ pub(crate) struct LimitArgs {
     /// Nodes in one definition that a translation makes by copying
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::TermSize.default_value())]
     max_term_size: u64,
+    /// Comparisons in one search for a subtyping
+    #[arg(long, global = true, value_name = "N", default_value_t = Limit::Search.default_value())]
+    max_search: u64,
     /// Reduction steps of one `eval`
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::Steps.default_value())]
     max_steps: u64,
@@ -139,6 +145,7 @@ impl LimitArgs {
             .with(Limit::Nesting, self.max_nesting)
             .with(Limit::TypeSize, self.max_type_size)
             .with(Limit::TermSize, self.max_term_size)
+            .with(Limit::Search, self.max_search)
             .with(Limit::Steps, self.max_steps)
             .with(Limit::Memory, self.max_memory)
             .with(Limit::Output, self.max_output)

@@ -26,7 +26,7 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
             db.set_ml_approximations(ml);
             check(&mut db, &files, args.from, format, &mut out)?
         }
-        Command::Translate { file, to, via, simplify, output } => {
+        Command::Translate { file, to, via, simplify, direct, output } => {
             let (file, from) = files::open(&mut db, &file, args.from)?;
             let route = Route::find(from, &via, to).map_err(|error| {
                 Failure::Message(
@@ -34,7 +34,7 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
                     format!("{error}; `retype routes` lists those that exist"),
                 )
             })?;
-            let text = db.translate(file, &route.simplify(simplify))?;
+            let text = db.translate(file, &route.simplify(simplify).direct(direct))?;
             match output.filter(|path| path != Path::new("-")) {
                 Some(path) => files::write(&path, &text)?,
                 None => out.write_all(text.as_bytes())?,
@@ -43,7 +43,9 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
         }
         Command::Run { file } => {
             let (file, _) = files::open(&mut db, &file, args.from)?;
-            evaluate(db.run(file)?, &mut out)?
+            let results = db.run(file)?;
+            failure::report(&db.warnings(file));
+            evaluate(results, &mut out)?
         }
         Command::Routes => routes(&mut out)?,
         Command::Instance { types, relation } => {

@@ -148,10 +148,10 @@ fn wrong_usage_names_its_cause() {
     expect![[r#"
         2 error: cannot read `missing.emlf`: there is no such file or folder
         2 error: cannot read `.`: it is a folder
-        2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, imlf, xmlf, fc, f, lam)
-        2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, imlf, xmlf, fc, f, lam)
+        2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, imlf, xmlf, fc, fip, fsub, f, lam)
+        2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, imlf, xmlf, fc, fip, fsub, f, lam)
         2 error: cannot read `latin.f`: line 2 is not UTF-8 text
-        2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, imlf, xmlf, fc, f, lam
+        2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, imlf, xmlf, fc, fip, fsub, f, lam
         2 error: invalid value 'f:fancy' for '--to <CALCULUS[:DIALECT]>': System F has no dialect `fancy`; it has `plain`, `let`
         2 error: cannot write `missing/out.f`: there is no such file or folder
         1 error: there is no translation from the untyped λ-calculus to System F; `retype routes` lists those that exist
@@ -175,10 +175,18 @@ fn routes_lists_each_edge_with_its_theorem() {
         emlf:ml -> emlf      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 8
         emlf -> emlf:ml      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 9 (programs that require no polymorphism)
         imlf -> imlf:simple  preserves erasure  Le Botlan and Rémy, Recasting MLF, Definition 4.5.5 (programs that require no flexible bound)
+        f -> fip             preserves erasure  inclusion (Cretin and Rémy, On the Power of Coercion Abstraction, section 2.1)
+        fsub -> fip          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
+        xmlf -> fip          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
+        fip -> xmlf          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6 (programs in F_ι^x)
+        fip -> fip:full      preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 5
+        fip -> f             changes erasure    Cretin and Rémy, On the Power of Coercion Abstraction, Proposition 3
         emlf -> lam          preserves erasure  erasure, by definition
         imlf -> lam          preserves erasure  erasure, by definition
         xmlf -> lam          preserves erasure  erasure, by definition
         fc -> lam            preserves erasure  erasure, by definition
+        fip -> lam           preserves erasure  erasure, by definition
+        fsub -> lam          preserves erasure  erasure, by definition
         f -> lam             preserves erasure  erasure, by definition
     "#]].assert_eq(&Folder::with(&[]).run("routes").out);
 }

@@ -25,8 +25,12 @@ use crate::{Db, Item, Lowered, Lowerer, Signatures, Verdict};
 pub trait Calculus: Print {
     /// Its name on the command line, and its file extension.
     const NAME: &'static str;
-    /// Its dialects. Each accepts all that those before it do.
+    /// Its dialects. Each accepts all that those before it do, unless it is a side dialect.
     const DIALECTS: &'static [&'static str] = &[];
+    /// The dialects that only the last includes, and that are used only where they are asked for.
+    const SIDE_DIALECTS: &'static [Dialect] = &[];
+    /// The names of its own types that take no argument.
+    const OWN_TYPES: &'static [&'static str] = &[];
     /// The dialect of a file that declares none.
     const DEFAULT_DIALECT: Dialect = Dialect(0);
     /// What its square brackets hold.
@@ -36,6 +40,15 @@ pub trait Calculus: Print {
 
     /// Checks a term, or infers its type.
     fn check(body: &Body<Self>, env: &dyn Environment<Self>, mode: Mode) -> Checked<Self::Type>;
+
+    /// The accepted `body` with the types filled in that it may leave out and reduction needs.
+    fn completed(
+        _body: &Body<Self>,
+        _env: &dyn Environment<Self>,
+        _limits: Limits,
+    ) -> Option<Body<Self>> {
+        None
+    }
 
     /// The type that `val x : ty` gives `x`.
     ///
@@ -188,6 +201,7 @@ pub(crate) trait Operations: Send + Sync {
     fn name(&self) -> &'static str;
     fn title(&self) -> &'static str;
     fn dialects(&self) -> &'static [&'static str];
+    fn side_dialects(&self) -> &'static [Dialect];
     fn default_dialect(&self) -> Dialect;
     fn notation(&self) -> Notation;
     fn lower<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Lowered<'db>;
@@ -211,6 +225,10 @@ impl<C: Calculus> Operations for Of<C> {
 
     fn dialects(&self) -> &'static [&'static str] {
         C::DIALECTS
+    }
+
+    fn side_dialects(&self) -> &'static [Dialect] {
+        C::SIDE_DIALECTS
     }
 
     fn notation(&self) -> Notation {
@@ -273,6 +291,11 @@ impl CalculusId {
     /// The names of its dialects, smallest first.
     pub fn dialects(self) -> &'static [&'static str] {
         self.0.dialects()
+    }
+
+    /// Whether `dialect` is outside the chain in which each includes those before it.
+    pub fn is_side_dialect(self, dialect: Dialect) -> bool {
+        self.0.side_dialects().contains(&dialect)
     }
 
     /// The dialect of a file that declares none.

@@ -1,4 +1,4 @@
-//! Finding the dialect that would accept a definition, when that depends on the ones before it.
+//! Finding the dialect that would accept a definition.
 //!
 //! A small dialect may give an accepted definition a less general type, so a later one can fail
 //! there in a way that checking it alone in a larger dialect does not mend.
@@ -29,13 +29,16 @@ impl<'a, 'db> Rechecks<'a, 'db> {
         {
             return None;
         }
-        let needed = (own.0 + 1..calculus.dialects().len()).map(Dialect).find(|&larger| {
-            self.types
-                .entry(larger)
-                .or_insert_with(|| types_in(db, program, larger))
-                .contains_key(&item)
-        })?;
-        let why = "this needs a more general type than an earlier definition has here";
+        let needed = (own.0 + 1..calculus.dialects().len())
+            .map(Dialect)
+            .filter(|&larger| !calculus.is_side_dialect(larger))
+            .find(|&larger| {
+                self.types
+                    .entry(larger)
+                    .or_insert_with(|| types_in(db, program, larger))
+                    .contains_key(&item)
+            })?;
+        let why = &error.message;
         Some(Mode::new(own, db.limits()).outside_of(
             calculus.dialects(),
             needed,

@@ -143,14 +143,18 @@ impl<C: Calculus> Lowerer<'_, C> {
         let construct = match node.kind() {
             _ if !C::TYPED && node.kind() != SyntaxKind::TypeFunTerm => "types or coercions",
             SyntaxKind::BotType => "`bot`",
+            SyntaxKind::TopType => "`Top`",
             SyntaxKind::ExistsType => "`exists`",
             SyntaxKind::TypeBinder if node.find(SyntaxKind::Equals).is_some() => "rigid bounds",
-            SyntaxKind::TypeBinder => "bounds",
+            SyntaxKind::TypeBinder if node.bound_names()[1].is_some() => {
+                "such coercion abstractions"
+            }
+            SyntaxKind::TypeBinder => "such bounds",
             SyntaxKind::TypeFunTerm => "type abstractions",
             SyntaxKind::IntersectionType
             | SyntaxKind::IntersectionTerm
             | SyntaxKind::ComponentTerm => "intersections",
-            _ => "coercions",
+            _ => "such coercions",
         };
         let message = format!("{} has no {construct}", C::TITLE);
         self.reject(Diagnostic::new(Code::ForeignConstruct, node.span(), message))

@@ -7,7 +7,10 @@ use retype_kernel::reduce::{self, Reduce, Rule};
 use retype_kernel::{Body, Definition, Environment, FileId, Standalone, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::{Calculus, CalculusId, Message, RootDatabase, check, diagnostics, lower, program};
+use crate::{
+    Calculus, CalculusId, Db, File, Message, RootDatabase, Signatures, check, diagnostics, lower,
+    program, signature,
+};
 
 #[derive(Debug)]
 struct Entry<C: Calculus> {
@@ -29,15 +32,29 @@ impl<C: Calculus> Module<C> {
     pub fn new(text: &str) -> Self {
         let mut db = RootDatabase::default();
         let file = db.set_file(Path::new("input"), CalculusId::of::<C>(), text);
-        let errors = diagnostics(&db, file);
+        Self::of(&db, file)
+    }
+
+    /// The program of `file`, which must be of the calculus `C`.
+    pub fn of(db: &dyn Db, file: File) -> Self {
+        let errors = diagnostics(db, file);
         let (mut entries, mut terms) = (Vec::new(), FxHashMap::default());
-        for item in program(&db, file) {
-            let Some(definition) = &lower(&db, item).definition else { continue };
-            let (symbol, definition) = (item.symbol(&db), definition.definition::<C>().clone());
+        for item in program(db, file) {
+            let Some(definition) = &lower(db, item).definition else { continue };
+            let (symbol, mut definition) = (item.symbol(db), definition.definition::<C>().clone());
+            if let Definition::Let(body) | Definition::Eval(body) = &mut definition
+                && let Some(completed) = C::completed(
+                    body,
+                    &Signatures::of(db, item, |item| signature(db, item)),
+                    db.limits(),
+                )
+            {
+                *body = completed;
+            }
             if let (Some(symbol), Definition::Let(_) | Definition::Val(_)) = (symbol, &definition) {
                 terms.insert(symbol, entries.len());
             }
-            let ty = check(&db, item).ty.as_ref().map(|ty| ty.ty::<C>().clone());
+            let ty = check(db, item).ty.as_ref().map(|ty| ty.ty::<C>().clone());
             entries.push(Entry { symbol, definition, ty });
         }
         Self { entries, terms, errors }

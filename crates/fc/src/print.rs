@@ -30,11 +30,11 @@ impl Print for Fc {
             CTerm::TypeApp(function, arg) => p.type_application(function, arg),
             CTerm::LinearLam(ty, body) => {
                 let ty = p.indented(|p| p.ty(ty));
-                p.own_function(Sign("fun^l ", "λˡ"), term, ty, body)
+                p.own_function([Sign("fun^l ", "λˡ"), Sign::MAPS_TO], term, ty, body)
             }
             CTerm::CoercionLam(ty, body) => {
                 let ty = coercion_type(p, ty, P::ty_at);
-                p.own_function(Sign("fun^c ", "λᶜ"), term, ty, body)
+                p.own_function([Sign("fun^c ", "λᶜ"), Sign::MAPS_TO], term, ty, body)
             }
             CTerm::LinearApp(coercion, inner) => {
                 let coercion = p.term_at(coercion, TermPrec::Pass) + " " + p.sign(Sign("|>", "▷"));

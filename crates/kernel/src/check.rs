@@ -22,6 +22,26 @@ pub trait Rules: Print {
     fn not_a_term(span: Span, _sort: Sort) -> Diagnostic {
         Diagnostic::new(Code::WrongSort, span, "expected a term, found a coercion variable")
     }
+
+    /// Why `term`, whose type is `found`, cannot stand where the different `expected` is needed.
+    fn conflict(
+        cx: &mut Checker<'_, Self>,
+        term: TermId,
+        expected: TypeId,
+        found: TypeId,
+    ) -> Option<Diagnostic> {
+        Some(Diagnostic::mismatch(cx.terms.span(term), &cx.show(expected), &cx.show(found)))
+    }
+
+    /// The type at which a term of type `ty` is applied.
+    fn expose(_cx: &mut Checker<'_, Self>, ty: TypeId) -> TypeId {
+        ty
+    }
+
+    /// The type that both branches of the `if` at `term` must have, given the types that they do.
+    fn join(_cx: &mut Checker<'_, Self>, _term: TermId, [yes, _]: [TypeId; 2]) -> Option<TypeId> {
+        Some(yes)
+    }
 }
 
 /// What a variable stands for.
@@ -60,12 +80,18 @@ pub struct Typing<X> {
     /// An extension of the term's own arena.
     pub types: Types<X>,
     of: Vec<Option<TypeId>>,
+    used_at: FxHashMap<TermId, TypeId>,
 }
 
 impl<X> Typing<X> {
-    /// The type of `term`, if it was checked as a term.
+    /// The type of `term`, if it was checked as a term. A coercion may have an arrow as its entry.
     pub fn of(&self, term: TermId) -> Option<TypeId> {
         self.of[term.position()]
+    }
+
+    /// The supertype at which `term` is used, in a calculus with subsumption.
+    pub fn used_at(&self, term: TermId) -> Option<TypeId> {
+        self.used_at.get(&term).copied()
     }
 }
 
@@ -75,7 +101,17 @@ pub fn check<L: Rules>(
     env: &dyn Environment<L>,
     limits: Limits,
 ) -> Checked<L::Type> {
-    let (cx, ty) = Checker::run(body, env, limits);
+    check_variant(body, env, limits, None)
+}
+
+/// Checks `body` in `env`, for a calculus whose rules ask for [`Checker::variant`].
+pub fn check_variant<L: Rules>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    limits: Limits,
+    variant: Option<usize>,
+) -> Checked<L::Type> {
+    let (cx, ty) = Checker::run(body, env, limits, variant);
     Checked { ty: ty.map(|ty| cx.types.export(ty)), errors: cx.errors }
 }
 
@@ -85,10 +121,12 @@ pub fn typing<L: Rules>(
     env: &dyn Environment<L>,
     limits: Limits,
 ) -> Result<Typing<L::Type>, Diagnostic> {
-    let (cx, ty) = Checker::run(body, env, limits);
+    let (cx, ty) = Checker::run(body, env, limits, None);
     match cx.errors.into_iter().next() {
         Some(error) => Err(error),
-        None if ty.is_some() && cx.complete => Ok(Typing { types: cx.types, of: cx.table }),
+        None if ty.is_some() && cx.complete => {
+            Ok(Typing { types: cx.types, of: cx.table, used_at: cx.used_at })
+        }
         None => Err(Diagnostic::new(Code::Internal, Span::ITEM, "a rejected definition is used")),
     }
 }
@@ -105,13 +143,17 @@ pub struct Checker<'a, L: Rules> {
     pub terms: &'a Terms<L::Term>,
     /// Its types, and those that the rules build.
     pub types: Types<L::Type>,
+    /// The limits.
+    pub limits: Limits,
+    /// Which variant of the rules applies, if not the most permissive.
+    pub variant: Option<usize>,
     env: &'a dyn Environment<L>,
-    limits: Limits,
     globals: FxHashMap<Symbol, TypeId>,
     variables: Vec<Variable>,
     type_names: Vec<Option<Name>>,
     bounds: Vec<Option<TypeId>>,
     table: Vec<Option<TypeId>>,
+    used_at: FxHashMap<TermId, TypeId>,
     errors: Vec<Diagnostic>,
     complete: bool,
     too_large: bool,
@@ -122,12 +164,15 @@ impl<'a, L: Rules> Checker<'a, L> {
         body: &'a Body<L>,
         env: &'a dyn Environment<L>,
         limits: Limits,
+        variant: Option<usize>,
     ) -> (Self, Option<TypeId>) {
         let mut cx = Self {
             terms: body.terms(),
             types: body.types().clone(),
             env,
             limits,
+            variant,
+            used_at: FxHashMap::default(),
             globals: FxHashMap::default(),
             variables: Vec::new(),
             type_names: Vec::new(),
@@ -153,6 +198,21 @@ impl<'a, L: Rules> Checker<'a, L> {
         let ty = grow(|| self.rule(term));
         self.table[term.position()] = ty;
         ty
+    }
+
+    /// The type at which `term` is applied to a term or a type.
+    pub fn applied(&mut self, term: TermId) -> Option<TypeId> {
+        let own = self.term(term)?;
+        let exposed = L::expose(self, own);
+        if exposed != own {
+            self.used_at.insert(term, exposed);
+        }
+        Some(exposed)
+    }
+
+    /// Keeps the ends of the coercion `term` for the [`Typing`], as an arrow.
+    pub fn record(&mut self, term: TermId, [from, to]: [TypeId; 2]) {
+        self.table[term.position()] = Some(self.types.arrow(from, to));
     }
 
     /// Stops the check at `term` if the types have grown too large.
@@ -201,13 +261,17 @@ impl<'a, L: Rules> Checker<'a, L> {
                 self.expect(test, bool, |_| {
                     Label::new(Span::token(meta.span.first), "`if` needs a `Bool`")
                 });
-                let Some(ty) = self.term(yes) else { return self.term(no) };
-                self.expect(no, ty, |ty| {
-                    Label::new(
-                        terms.span(yes),
-                        format!("both branches need one type, and this is `{ty}`"),
-                    )
-                });
+                let (first, second) = (self.term(yes), self.term(no));
+                let Some((first, second)) = first.zip(second) else { return first.or(second) };
+                let ty = L::join(self, term, [first, second])?;
+                for (branch, found, other) in [(yes, first, no), (no, second, yes)] {
+                    self.agree(branch, ty, found, |ty| {
+                        Label::new(
+                            terms.span(other),
+                            format!("both branches need one type, and this is `{ty}`"),
+                        )
+                    });
+                }
                 Some(ty)
             }
             Term::Binary(op, left, right) => {
@@ -231,7 +295,7 @@ impl<'a, L: Rules> Checker<'a, L> {
 
     fn application(&mut self, function: TermId, arg: TermId) -> Option<TypeId> {
         let span = self.terms.span(function);
-        let ty = self.term(function);
+        let ty = self.applied(function);
         if let Some(&Type::Arrow(param, result)) = ty.map(|ty| &self.types[ty]) {
             self.expect(arg, param, |ty| Label::new(span, format!("this function takes `{ty}`")));
             return Some(result);
@@ -276,10 +340,12 @@ impl<'a, L: Rules> Checker<'a, L> {
         found: TypeId,
         why: impl FnOnce(&str) -> Label,
     ) {
-        if !self.types.equal(expected, found) {
-            let expected = self.show(expected);
-            let error = Diagnostic::mismatch(self.terms.span(term), &expected, &self.show(found));
-            self.errors.push(error.with_secondary(why(&expected)));
+        if self.types.equal(expected, found) {
+            return;
+        }
+        match L::conflict(self, term, expected, found) {
+            Some(error) => self.errors.push(error.with_secondary(why(&self.show(expected)))),
+            None => _ = self.used_at.insert(term, expected),
         }
     }
 
@@ -313,7 +379,8 @@ impl<'a, L: Rules> Checker<'a, L> {
         result
     }
 
-    /// Runs `f` with the type variable that `binder` binds. Its bound does not see it.
+    /// Runs `f` with the type variable that `binder` binds. [`Checker::bound`] takes it that its
+    /// bound does not see it.
     pub fn bind_type<R>(
         &mut self,
         binder: TermId,

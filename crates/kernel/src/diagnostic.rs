@@ -107,6 +107,8 @@ codes! {
     OutsideDialect = "E0111",
     /// The parts of an intersection are not one term, or it is used as a whole.
     BadIntersection = "E0112",
+    /// A type is not a subtype of the one that is needed.
+    NotASubtype = "E0113",
     /// A program is outside a translation's domain.
     OutsideDomain = "E0201",
     /// Integer arithmetic overflowed.
@@ -119,6 +121,15 @@ codes! {
     Limit = "E0401",
     /// A result of Retype failed its own re-check.
     Internal = "E0901",
+    /// A warning: a coercion variable blocks a step that the erasure takes.
+    Wedge = "W0001",
+}
+
+impl Code {
+    /// Whether it only points something out, and rejects nothing.
+    pub fn is_warning(self) -> bool {
+        self.as_str().starts_with('W')
+    }
 }
 
 /// A place that helps to explain an error.

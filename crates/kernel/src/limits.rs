@@ -21,6 +21,8 @@ pub enum Limit {
     TypeSize,
     /// The nodes of one definition that a translation makes by copying terms.
     TermSize,
+    /// The comparisons of one search for a subtyping.
+    Search,
     /// The reduction steps of one `eval`.
     Steps,
     /// The mebibytes that one `eval` holds at a time.
@@ -30,8 +32,15 @@ pub enum Limit {
 }
 
 impl Limit {
-    const ALL: [Self; 6] =
-        [Self::Nesting, Self::TypeSize, Self::TermSize, Self::Steps, Self::Memory, Self::Output];
+    const ALL: [Self; 7] = [
+        Self::Nesting,
+        Self::TypeSize,
+        Self::TermSize,
+        Self::Search,
+        Self::Steps,
+        Self::Memory,
+        Self::Output,
+    ];
 
     /// The value that applies unless it is changed.
     pub const fn default_value(self) -> u64 {
@@ -39,6 +48,7 @@ impl Limit {
             Self::Nesting => 200_000,
             Self::TypeSize => 5_000_000,
             Self::TermSize => 2_000_000,
+            Self::Search => 1_000_000,
             Self::Steps => 100_000_000,
             Self::Memory => 1024,
             Self::Output => 5_000_000,
@@ -50,6 +60,7 @@ impl Limit {
             Self::Nesting => "--max-nesting",
             Self::TypeSize => "--max-type-size",
             Self::TermSize => "--max-term-size",
+            Self::Search => "--max-search",
             Self::Steps => "--max-steps",
             Self::Memory => "--max-memory",
             Self::Output => "--max-output",
@@ -92,6 +103,7 @@ impl Limits {
             Limit::Nesting => format!("this is nested deeper than the limit of {n} levels"),
             Limit::TypeSize => format!("the types here grow past the limit of {n} nodes"),
             Limit::TermSize => format!("the copies of terms here grow past the limit of {n} nodes"),
+            Limit::Search => format!("the search has spent its budget of {n} comparisons"),
             Limit::Steps => format!("no normal form within the limit of {n} steps"),
             Limit::Memory => format!("no normal form within the limit of {n} MiB"),
             Limit::Output => format!("the printed result is larger than the limit of {n} nodes"),

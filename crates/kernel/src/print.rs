@@ -13,7 +13,9 @@ use self::names::{Globals, TermScope, TypeScope, terms_mentioned, types_mentione
 pub use self::program::{Item, Overflow, program};
 pub use self::terms::{Signature, TermPrec};
 pub use self::types::{Quantifier, TypePrec};
-use crate::{Body, Language, Limit, Limits, Name, Standalone, TermId, Terms, TypeId, Types};
+use crate::{
+    Body, Constant, Language, Limit, Limits, Name, Standalone, TermId, Terms, TypeId, Types,
+};
 
 /// A piece of output that is not yet broken into lines.
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
@@ -65,6 +67,10 @@ impl Sign {
     pub const FORALL: Self = Self("forall ", "∀");
     /// `->`
     pub const ARROW: Self = Self("->", "→");
+    /// What follows the parameters of a function.
+    pub const MAPS_TO: Self = Self(" ->", ".");
+    /// `/\`
+    pub const TYPE_FUNCTION: Self = Self("/\\", "Λ");
     /// `>=`
     pub const FLEXIBLE: Self = Self(">=", "≥");
     /// `bot`
@@ -84,8 +90,9 @@ pub fn ty<L: Print>(ty: &Standalone<L::Type>, style: Style) -> Option<String> {
 
 /// `body` on one line, or `None` if it is past the limit on output.
 pub fn term<L: Print>(body: &Body<L>, style: Style) -> Option<String> {
-    let globals =
-        Globals::apart(terms_mentioned(body.terms()).chain(types_mentioned(body.types())));
+    let globals = Globals::apart(
+        terms_mentioned(body.terms(), Constant::symbol).chain(types_mentioned(body.types())),
+    );
     render::<L>(body.terms(), body.types(), &globals, style, ONE_LINE, &|p| p.term(body.root()))
         .complete()
 }

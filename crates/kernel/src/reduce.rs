@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Body, Constant, Environment, Language, Literal, Store, Term, TermId, grow};
+use crate::{Body, Constant, Environment, Language, Literal, Store, Term, TermId, Terms, grow};
 
 /// What a step does to the erasure of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,15 +79,27 @@ pub fn steps<'a, L: Reduce>(
     env: &'a dyn Environment<L>,
     allowed: impl Fn(Rule) -> bool + 'a,
 ) -> impl Iterator<Item = (Rule, Body<L>)> + 'a {
+    steps_within(body, env, |_, _| true, move |rule, _, _| allowed(rule))
+}
+
+/// As [`steps`], in the contexts that `enters` builds from a term and a subterm of it. `allowed`
+/// also gets the redex.
+pub fn steps_within<'a, L: Reduce>(
+    body: &'a Body<L>,
+    env: &'a dyn Environment<L>,
+    enters: impl Fn(&Term<L::Term>, TermId) -> bool + 'a,
+    allowed: impl Fn(Rule, &Terms<L::Term>, TermId) -> bool + 'a,
+) -> impl Iterator<Item = (Rule, Body<L>)> + 'a {
     let mut store = body.to_store();
     let mut pending = vec![body.root()];
     std::iter::from_fn(move || {
         while let Some(redex) = pending.pop() {
             let start = pending.len();
-            pending.extend(store.terms[redex].subterms());
+            let form = &store.terms[redex];
+            pending.extend(form.subterms().filter(|&child| enters(form, child)));
             pending[start..].reverse();
             if let Some((rule, contractum)) = contract(&mut store, env, redex)
-                && allowed(rule)
+                && allowed(rule, &store.terms, redex)
             {
                 // A body is a tree, so the redex occurs once, under the binders it was found in.
                 let root = store.rewrite(

@@ -209,6 +209,8 @@ impl Children for Parts {
 pub struct Meta {
     /// The name of the variable that the term binds.
     pub name: Option<Name>,
+    /// The name of the coercion that it binds together with that variable.
+    pub coercion: Option<Name>,
     /// The whole term.
     pub span: Span,
     /// Its parameter or its annotation.
@@ -218,13 +220,19 @@ pub struct Meta {
 impl Meta {
     /// A term written at `span`.
     pub fn at(span: Span) -> Self {
-        Self { name: None, span, detail: span }
+        Self { name: None, coercion: None, span, detail: span }
     }
 
     /// The same place, binding a variable called `name`.
     #[must_use]
     pub fn named(self, name: Option<Name>) -> Self {
         Self { name, ..self }
+    }
+
+    /// The same term, which also binds a coercion called `coercion`.
+    #[must_use]
+    pub fn with_coercion(self, coercion: Option<Name>) -> Self {
+        Self { coercion, ..self }
     }
 
     /// The same term, with its parameter or annotation at `detail`.

@@ -93,6 +93,11 @@ pub trait Translation: Sized {
         cx.image(term, image)
     }
 
+    /// What stands for `term` in its context, given its `image`.
+    fn in_context(_cx: &mut Translator<'_, Self>, _term: TermId, image: TermId) -> TermId {
+        image
+    }
+
     /// The image of a constant. It needs a wrapper if the translation changes its type.
     fn constant(cx: &mut Translator<'_, Self>, constant: Constant) -> TermId {
         cx.target.add(Term::Constant(constant))
@@ -111,6 +116,7 @@ pub struct Translator<'a, T: Translation> {
     images: Images,
     /// Where each source variable is in the target, which may bind more.
     variables: Vec<Level>,
+    evidence: Vec<Level>,
     depth: usize,
 }
 
@@ -133,6 +139,7 @@ impl<'a, T: Translation> Translator<'a, T> {
             types,
             images: Images::default(),
             variables: Vec::new(),
+            evidence: Vec::new(),
             depth: 0,
         };
         let root = cx.term(body.root());
@@ -147,15 +154,16 @@ impl<'a, T: Translation> Translator<'a, T> {
     /// The image of `term`.
     pub fn term(&mut self, term: TermId) -> TermId {
         let source = self.source;
-        grow(|| match source[term].map_common(self) {
+        let image = grow(|| match source[term].map_common(self) {
             Ok(Term::Var(index)) => {
-                let index = self.index(*index.of(&self.variables));
+                let index = self.index(self.level(index));
                 self.target.add_with(Term::Var(index), source.meta(term))
             }
             Ok(Term::Constant(constant)) => T::constant(self, constant),
             Ok(common) => T::common(self, term, common),
             Err(own) => T::own_term(self, term, own),
-        })
+        });
+        T::in_context(self, term, image)
     }
 
     /// Adds `image` to the target, with the name and place of `term`.
@@ -165,12 +173,46 @@ impl<'a, T: Translation> Translator<'a, T> {
 
     /// The image of `body`, under a term binder that both sides have.
     pub fn under_binder(&mut self, body: TermId) -> TermId {
+        self.with_binder(|cx| cx.term(body))
+    }
+
+    /// Runs `f` under a term binder that both sides have.
+    pub fn with_binder<R>(&mut self, f: impl FnOnce(&mut Self) -> R) -> R {
+        self.under_new_binder(|cx, level| cx.under_erased_binder(level, f))
+    }
+
+    /// Runs `f` under a term binder that only the source has, for which [`Translator::level`] gives
+    /// `level`.
+    pub fn under_erased_binder<R>(&mut self, level: Level, f: impl FnOnce(&mut Self) -> R) -> R {
+        self.variables.push(level);
+        let result = f(self);
+        self.variables.pop();
+        result
+    }
+
+    /// Where the source's variable `index` is in the target.
+    pub fn level(&self, index: Index) -> Level {
+        *index.of(&self.variables)
+    }
+
+    /// Runs `f` under a type binder, for whose bound the target also binds a coercion.
+    pub fn under_bound<R>(&mut self, f: impl FnOnce(&mut Self) -> R) -> R {
         self.under_new_binder(|cx, level| {
-            cx.variables.push(level);
-            let body = cx.term(body);
-            cx.variables.pop();
-            body
+            cx.evidence.push(level);
+            let result = f(cx);
+            cx.evidence.pop();
+            result
         })
+    }
+
+    /// The coercion that [`Translator::under_bound`] has bound with the type variable `index`.
+    pub fn evidence(&mut self, index: Index) -> TermId {
+        self.variable(*index.of(&self.evidence))
+    }
+
+    /// The target's variable at `level`.
+    pub fn variable(&mut self, level: Level) -> TermId {
+        self.target.add(Term::Var(self.index(level)))
     }
 
     /// Runs `f` under a term binder that only the target has.
@@ -182,8 +224,7 @@ impl<'a, T: Translation> Translator<'a, T> {
         result
     }
 
-    /// The target's variable at `level`, as seen from here.
-    pub fn index(&self, level: Level) -> Index {
+    fn index(&self, level: Level) -> Index {
         level.index(self.depth)
     }
 }

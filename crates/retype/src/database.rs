@@ -154,9 +154,13 @@ impl Database {
         let mut needed = Dialect(0);
         for entry in translated {
             let own = entry.dialect(&self.db, calculus);
-            if let Some(asked) = target.dialect().filter(|_| Some(own) > target.dialect) {
+            let excludes = |asked| match calculus.is_side_dialect(asked) {
+                true => !entry.is_in(&self.db, calculus, asked),
+                false => own > asked,
+            };
+            if let Some(asked) = target.dialect().filter(|_| target.dialect.is_some_and(excludes)) {
                 let message = format!(
-                    "the translation of this needs the dialect `{}`, not `{asked}`",
+                    "the translation of this is in the dialect `{}`, and not in `{asked}`",
                     calculus.dialects()[own.0]
                 );
                 let error =
@@ -196,6 +200,15 @@ impl Database {
         Ok(results.collect())
     }
 
+    /// A warning for each `eval` of `file` whose own reduction stops before that of its erasure.
+    #[cfg_attr(not(feature = "fip"), allow(unused_variables))]
+    pub fn warnings(&self, File(file): File) -> Vec<Diagnostic> {
+        #[cfg(feature = "fip")]
+        return crate::wedges::warnings(&self.db, file);
+        #[cfg(not(feature = "fip"))]
+        Vec::new()
+    }
+
     /// The translation of `file`, and the route that it took in the end.
     fn along(
         &self,
@@ -224,14 +237,15 @@ impl Database {
             .starting_in(dialect, false)
             .expect("every dialect has a way to its calculus's default");
         attempt(first).or_else(|rejected| {
-            let is_outside = rejected.diagnostics[0].code == Code::OutsideDomain;
+            let error = &rejected.diagnostics[0];
+            // No other route ends in a dialect that the program is outside of.
+            let (asked, calculus) = (route.to().dialect, route.to().calculus().0);
+            let is_default = asked.is_none_or(|asked| asked == calculus.default_dialect());
             match route.starting_in(dialect, true) {
-                Ok(detour)
-                    if is_outside
-                        && route.to().dialect.is_none_or(|asked| {
-                            asked == route.to().calculus().0.default_dialect()
-                        }) =>
+                Ok(mut detour)
+                    if error.code == Code::OutsideDomain && is_default && !route.is_direct =>
                 {
+                    detour.obstacle = Some(error.message.clone());
                     attempt(detour)
                 }
                 _ => Err(rejected),

@@ -16,7 +16,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc` and `system-f`.
+//! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc`, `fip`,
+//! `fsub` and `system-f`.
 
 mod calculus;
 mod database;
@@ -24,6 +25,8 @@ mod render;
 mod route;
 #[cfg(all(feature = "emlf", feature = "imlf"))]
 pub mod types;
+#[cfg(feature = "fip")]
+mod wedges;
 
 pub use calculus::{Calculus, UnknownCalculus};
 pub use database::{Checked, Database, Definition, File, Rejected};

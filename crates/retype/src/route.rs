@@ -115,6 +115,9 @@ pub struct Route {
     to: Target,
     edges: Vec<EdgeId>,
     simplify: bool,
+    pub(crate) is_direct: bool,
+    /// Why it is not the shortest, if it is a detour.
+    pub(crate) obstacle: Option<String>,
 }
 
 impl Route {
@@ -123,8 +126,15 @@ impl Route {
     /// # Errors
     /// If there is none.
     pub fn find(from: Calculus, via: &[Calculus], to: impl Into<Target>) -> Result<Self, NoRoute> {
-        let route =
-            Self { from, via: via.to_vec(), to: to.into(), edges: Vec::new(), simplify: false };
+        let route = Self {
+            from,
+            via: via.to_vec(),
+            to: to.into(),
+            edges: Vec::new(),
+            simplify: false,
+            is_direct: false,
+            obstacle: None,
+        };
         route.starting_in(from.0.default_dialect(), false)
     }
 
@@ -143,6 +153,12 @@ impl Route {
     #[must_use]
     pub fn simplify(self, simplify: bool) -> Self {
         Self { simplify, ..self }
+    }
+
+    /// The same route. With `direct`, a program outside its domain is an error, and takes no other.
+    #[must_use]
+    pub fn direct(self, direct: bool) -> Self {
+        Self { is_direct: direct, ..self }
     }
 
     /// Where it starts.
@@ -168,14 +184,15 @@ impl Route {
         }
     }
 
-    /// The first line of a file that took this route.
+    /// The first comment of a file that took this route.
     pub(crate) fn comment(&self) -> String {
         let mut caveats: Vec<_> = self.edges.iter().filter_map(|edge| edge.caveat()).collect();
         caveats.dedup();
-        match caveats.is_empty() {
-            true => format!("-- Route: {self}\n"),
-            false => format!("-- Route: {self} ({})\n", caveats.join("; ")),
-        }
+        let caveats =
+            if caveats.is_empty() { String::new() } else { format!(" ({})", caveats.join("; ")) };
+        let obstacle =
+            self.obstacle.as_ref().map(|why| format!("-- The direct route is closed: {why}\n"));
+        format!("-- Route: {self}{caveats}\n{}", obstacle.unwrap_or_default())
     }
 }
 

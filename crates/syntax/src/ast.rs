@@ -172,6 +172,15 @@ impl<'a> Node<'a> {
         crate::name(text.expect("the grammar gives this node a name"))
     }
 
+    /// The type variable and the coercion variable that a [`SyntaxKind::TypeBinder`] binds.
+    pub fn bound_names(self) -> [Option<Name>; 2] {
+        let mut names = self.all(SyntaxKind::Name).map(Self::name);
+        match self.tokens().nth(2).map(Self::kind) {
+            Some(SyntaxKind::Colon) => [None, names.next()],
+            _ => [names.next(), names.next()],
+        }
+    }
+
     /// The value of a [`SyntaxKind::LiteralTerm`], or the number of a component.
     pub fn literal(self) -> Literal {
         let token = self.tokens().last().expect("a literal has a token");

@@ -3,6 +3,7 @@
 //! It is the union of the calculi's grammars: lowering rejects what a calculus lacks, and can say
 //! so more clearly than a parser could.
 
+mod coercions;
 mod instantiations;
 mod terms;
 mod types;

@@ -13,6 +13,7 @@
 //! assert_eq!(errors, [true, false]);
 //! ```
 
+mod angles;
 mod ast;
 mod grammar;
 mod kind;

@@ -4,11 +4,12 @@ use retype_kernel::{Code, Diagnostic, Label, Limit, Limits, Span, grow};
 use rowan::{GreenNode, GreenToken, NodeOrToken};
 use rustc_hash::FxHashMap;
 
+use crate::angles::match_angles;
 use crate::lexer::{Token, tokenize};
 use crate::tree::Green;
 use crate::{ItemTree, Parse, ParsedItem, SyntaxKind, grammar, split};
 
-/// What square brackets hold, which is where the calculi's grammars conflict.
+/// What brackets hold, which is where the calculi's grammars conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Notation {
@@ -18,14 +19,21 @@ pub enum Notation {
     Types,
     /// `e [φ]` instantiates a term.
     Instantiations,
+    /// As [`Notation::Types`], and `G<e>`, `e{G}` and `G -> G` are F_ι's.
+    Coercions,
 }
 
 type Element = NodeOrToken<GreenNode, GreenToken>;
 
 /// Parses a file.
 pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
-    let tokens = tokenize(text);
+    let mut tokens = tokenize(text);
     let starts = split::item_starts(&tokens);
+    let ends = starts.iter().copied().skip(1).chain([tokens.len()]);
+    let ranges = starts.iter().zip(ends).map(|(&start, end)| start..end);
+    if notation == Notation::Coercions {
+        ranges.clone().for_each(|range| match_angles(&mut tokens[range]));
+    }
     let mut parser = Parser {
         notation,
         limits,
@@ -40,8 +48,8 @@ pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
     let mut items = Vec::with_capacity(starts.len());
     parser.tokens = &tokens[..starts.first().copied().unwrap_or(tokens.len())];
     parser.skip_trivia();
-    for (n, &start) in starts.iter().enumerate() {
-        parser.tokens = &tokens[start..starts.get(n + 1).copied().unwrap_or(tokens.len())];
+    for range in ranges {
+        parser.tokens = &tokens[range];
         items.push(ParsedItem { offset: parser.offset, tree: parser.item() });
         parser.skip_trivia();
     }
@@ -96,6 +104,11 @@ impl<'a> Parser<'a> {
     pub(crate) fn nth(&self, n: usize) -> SyntaxKind {
         let token = self.ahead(n).filter(|_| self.error.is_none());
         token.map_or(SyntaxKind::End, |token| token.kind)
+    }
+
+    /// The kinds of the item's remaining tokens.
+    pub(crate) fn rest(&self) -> impl Iterator<Item = SyntaxKind> {
+        self.tokens.iter().map(|token| token.kind).filter(|kind| !kind.is_trivia())
     }
 
     pub(crate) fn peek(&self) -> SyntaxKind {

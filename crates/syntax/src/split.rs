@@ -68,6 +68,6 @@ fn expects_name(previous: SyntaxKind) -> bool {
 fn expects_term(previous: SyntaxKind) -> bool {
     let punctuation =
         matches!(previous, Equals | Arrow | Dot | Comma | Ampersand | LeftParen | LeftBracket);
-    let keyword = matches!(previous, Eval | In | If | Then | Else);
+    let keyword = matches!(previous, Eval | In | If | Then | Else | LeftAngle);
     punctuation || keyword || crate::grammar::is_operator(previous)
 }

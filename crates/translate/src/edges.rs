@@ -1,8 +1,12 @@
 //! One module for each translation.
 
+#[cfg(all(feature = "fip", any(feature = "fsub", feature = "xmlf")))]
+mod bounds;
 #[cfg(all(feature = "emlf", feature = "imlf"))]
 pub(crate) mod emlf_imlf;
 pub(crate) mod erasure;
+#[cfg(all(feature = "system-f", feature = "fip"))]
+pub(crate) mod f_fip;
 #[cfg(feature = "system-f")]
 pub(crate) mod f_let_f;
 #[cfg(all(feature = "system-f", feature = "mlf"))]
@@ -11,6 +15,16 @@ pub(crate) mod f_mlf;
 pub(crate) mod f_xmlf;
 #[cfg(all(feature = "fc", feature = "system-f"))]
 pub(crate) mod fc_f;
+#[cfg(all(feature = "fip", feature = "system-f"))]
+pub(crate) mod fip_f;
+#[cfg(feature = "fip")]
+pub(crate) mod fip_full;
+#[cfg(all(feature = "fip", feature = "xmlf"))]
+pub(crate) mod fip_xmlf;
+#[cfg(all(feature = "fsub", feature = "fip"))]
+pub(crate) mod fsub_fip;
+#[cfg(all(feature = "xmlf", any(feature = "fc", feature = "fip")))]
+mod grounding;
 #[cfg(feature = "mlf")]
 #[cfg_attr(not(all(feature = "emlf", feature = "imlf")), allow(dead_code))]
 mod hints;
@@ -20,10 +34,12 @@ pub(crate) mod imlf_f_let;
 pub(crate) mod mlf_dialects;
 #[cfg(all(feature = "mlf", feature = "xmlf"))]
 pub(crate) mod mlf_xmlf;
-#[cfg(any(feature = "xmlf", feature = "fc", feature = "system-f"))]
+#[cfg(any(feature = "xmlf", feature = "fc", feature = "fip", feature = "system-f"))]
 pub(crate) mod simplify;
 #[cfg(all(feature = "xmlf", feature = "fc"))]
 pub(crate) mod xmlf_fc;
+#[cfg(all(feature = "xmlf", feature = "fip"))]
+pub(crate) mod xmlf_fip;
 
 #[cfg(all(feature = "xmlf", feature = "fc"))]
 pub use xmlf_fc::literal_xmlf_to_fc;

@@ -132,17 +132,18 @@ pub struct Translated<'db> {
 impl<'db> Translated<'db> {
     /// The smallest dialect of `calculus`, its own, in which it has the same type.
     pub fn dialect(&self, db: &'db dyn Db, calculus: CalculusId) -> Dialect {
-        let env = Signatures::of(db, self.item, |other| signature_at(db, other, self.route));
-        let is_eval = self.item.kind(db) == ItemKind::Eval;
-        let keeps_type = |&dialect: &Dialect| {
-            let found =
-                calculus.verdict(&self.definition, &env, Mode::new(dialect, db.limits())).ty;
-            let [found, own] =
-                [&found, &self.ty].map(|ty| ty.as_ref().map(|ty| calculus.without_hints(ty)));
-            found == own || is_eval && found.is_some()
-        };
         let largest = calculus.dialects().len().saturating_sub(1);
-        (0..largest).map(Dialect).find(keeps_type).unwrap_or(Dialect(largest))
+        let mut chain = (0..largest).map(Dialect).filter(|&it| !calculus.is_side_dialect(it));
+        chain.find(|&dialect| self.is_in(db, calculus, dialect)).unwrap_or(Dialect(largest))
+    }
+
+    /// Whether it has the same type in `dialect` of `calculus`, its own.
+    pub fn is_in(&self, db: &'db dyn Db, calculus: CalculusId, dialect: Dialect) -> bool {
+        let env = Signatures::of(db, self.item, |other| signature_at(db, other, self.route));
+        let found = calculus.verdict(&self.definition, &env, Mode::new(dialect, db.limits())).ty;
+        let [found, own] =
+            [&found, &self.ty].map(|ty| ty.as_ref().map(|ty| calculus.without_hints(ty)));
+        found == own || self.item.kind(db) == ItemKind::Eval && found.is_some()
     }
 }
 
@@ -165,10 +166,20 @@ pub fn translate<'db>(
     let route = edges.iter().fold(None, |before, &edge| {
         Some(Route::new(db, before, edge, matches!(edge.grain, Grain::Program(_)).then_some(file)))
     });
+    let is_prelude = |item: Item<'db>| item.file(db).id(db) == FileId::PRELUDE;
     let mut translated = Vec::new();
     for item in own_items(db, file) {
         let Some(outcome) = definition_at(db, item, route) else { continue };
-        let Typed { definition, ty } = outcome.map_err(|error| locate(db, item, [&error]))?;
+        let Typed { definition, ty } = match outcome {
+            Ok(image) => image,
+            // What the prelude cannot do matters only to an item that uses it.
+            Err(error) if is_prelude(item) => {
+                let uses = |&user: &Item<'db>| lower(db, user).references.contains(&item);
+                let Some(user) = own_items(db, file).find(uses) else { continue };
+                return Err(locate(db, user, [&error]));
+            }
+            Err(error) => return Err(locate(db, item, [&error])),
+        };
         translated.push(Translated { item, definition, ty, route });
     }
     Ok(translated)

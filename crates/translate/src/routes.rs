@@ -7,6 +7,10 @@ use retype_db::{CalculusId, Dialect};
 use retype_emlf::Emlf;
 #[cfg(feature = "fc")]
 use retype_fc::Fc;
+#[cfg(feature = "fip")]
+use retype_fip::Fip;
+#[cfg(feature = "fsub")]
+use retype_fsub::Fsub;
 #[cfg(feature = "imlf")]
 use retype_imlf::Imlf;
 use retype_lambda::Lambda;
@@ -29,6 +33,10 @@ pub const CALCULI: &[CalculusId] = &[
     CalculusId::of::<Xmlf>(),
     #[cfg(feature = "fc")]
     CalculusId::of::<Fc>(),
+    #[cfg(feature = "fip")]
+    CalculusId::of::<Fip>(),
+    #[cfg(feature = "fsub")]
+    CalculusId::of::<Fsub>(),
     #[cfg(feature = "system-f")]
     CalculusId::of::<SystemF>(),
     CalculusId::of::<Lambda>(),
@@ -64,6 +72,18 @@ pub const EDGES: &[EdgeId] = &[
     EdgeId::of::<edges::mlf_dialects::Flattening<retype_emlf::Explicit>>(),
     #[cfg(feature = "imlf")]
     EdgeId::of::<edges::mlf_dialects::Flattening<retype_imlf::Implicit>>(),
+    #[cfg(all(feature = "system-f", feature = "fip"))]
+    EdgeId::of::<edges::f_fip::Inclusion>(),
+    #[cfg(all(feature = "fsub", feature = "fip"))]
+    EdgeId::of::<edges::fsub_fip::UpperBounds>(),
+    #[cfg(all(feature = "xmlf", feature = "fip"))]
+    EdgeId::of::<edges::xmlf_fip::LowerBounds>(),
+    #[cfg(all(feature = "fip", feature = "xmlf"))]
+    EdgeId::of::<edges::fip_xmlf::Instantiations>(),
+    #[cfg(feature = "fip")]
+    EdgeId::of::<edges::fip_full::Separation>(),
+    #[cfg(all(feature = "fip", feature = "system-f"))]
+    EdgeId::of::<edges::fip_f::Reification>(),
     #[cfg(feature = "emlf")]
     EdgeId::of::<Erasure<Emlf>>(),
     #[cfg(feature = "imlf")]
@@ -72,6 +92,10 @@ pub const EDGES: &[EdgeId] = &[
     EdgeId::of::<Erasure<Xmlf>>(),
     #[cfg(feature = "fc")]
     EdgeId::of::<Erasure<Fc>>(),
+    #[cfg(feature = "fip")]
+    EdgeId::of::<Erasure<Fip>>(),
+    #[cfg(feature = "fsub")]
+    EdgeId::of::<Erasure<Fsub>>(),
     #[cfg(feature = "system-f")]
     EdgeId::of::<Erasure<SystemF>>(),
 ];
@@ -82,6 +106,8 @@ const SIMPLIFICATIONS: &[EdgeId] = &[
     EdgeId::of::<edges::simplify::Simplify<Xmlf>>(),
     #[cfg(feature = "fc")]
     EdgeId::of::<edges::simplify::Simplify<Fc>>(),
+    #[cfg(feature = "fip")]
+    EdgeId::of::<edges::simplify::Simplify<Fip>>(),
     #[cfg(feature = "system-f")]
     EdgeId::of::<edges::simplify::Simplify<SystemF>>(),
 ];

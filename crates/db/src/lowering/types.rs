@@ -1,13 +1,18 @@
 //! Lowering the common types. Abbreviations are expanded here, and remembered as hints.
 
 use retype_kernel::{
-    Builtin, Code, Definition, Diagnostic, Limit, Name, Namespace, Type, TypeId, Types, grow,
+    Builtin, Code, Definition, Diagnostic, Limit, Name, Namespace, Symbol, Type, TypeId, Types,
+    grow,
 };
 use retype_syntax::{Node, SyntaxKind, is_constructor};
 
 use super::names::suggest;
 use super::{FreeVariable, Lowerer};
 use crate::{Calculus, lower};
+
+/// What follows the name in a binder of F_<: or F_ι.
+const RECURSIVE_SIGNS: [SyntaxKind; 4] =
+    [SyntaxKind::Subtype, SyntaxKind::LeftTriangle, SyntaxKind::RightTriangle, SyntaxKind::Colon];
 
 impl<C: Calculus> Lowerer<'_, C> {
     /// Lowers a type.
@@ -62,6 +67,12 @@ impl<C: Calculus> Lowerer<'_, C> {
             }
             None => match Builtin::ALL.iter().find(|builtin| builtin.symbol().name == name) {
                 Some(builtin) => (builtin.symbol(), builtin.arity(), None),
+                None if args.is_empty() && C::OWN_TYPES.contains(&name.as_str()) => {
+                    return C::lower_type(self, node);
+                }
+                None if C::OWN_TYPES.contains(&name.as_str()) => {
+                    (Symbol::prelude(name.as_str()), 0, None)
+                }
                 None => {
                     return self.unknown(
                         Namespace::Type,
@@ -122,11 +133,38 @@ impl<C: Calculus> Lowerer<'_, C> {
     ) -> Option<T> {
         let mut binders = Vec::new();
         for binder in node.all(SyntaxKind::TypeBinder) {
-            binders.push((binder, bound(self, binder)));
+            let is_plain = binder.tokens().all(|token| !RECURSIVE_SIGNS.contains(&token.kind()));
+            binders
+                .push((binder, if is_plain { bound(self, binder) } else { self.foreign(binder) }));
             self.type_variables.push(binder.name());
         }
         let body = body(self, node.last());
         binders.iter().for_each(|_| self.type_variables.pop());
+        binders
+            .into_iter()
+            .try_rfold(body?, |body, (binder, bound)| Some(wrap(self, binder, bound?, body)))
+    }
+
+    /// As [`Lowerer::binders`], where a bound sees its variable and a binder may name a coercion.
+    pub fn recursive_binders<B, T>(
+        &mut self,
+        node: Node<'_>,
+        mut bound: impl FnMut(&mut Self, Node<'_>) -> Option<B>,
+        body: impl FnOnce(&mut Self, Node<'_>) -> Option<T>,
+        mut wrap: impl FnMut(&mut Self, Node<'_>, B, T) -> T,
+    ) -> Option<T> {
+        let mut binders = Vec::new();
+        for binder in node.all(SyntaxKind::TypeBinder) {
+            let [variable, coercion] = binder.bound_names();
+            variable.into_iter().for_each(|name| self.type_variables.push(name));
+            coercion.into_iter().for_each(|name| self.variables.push(name));
+            binders.push((binder, bound(self, binder)));
+        }
+        let body = body(self, node.last());
+        for [variable, coercion] in binders.iter().map(|(binder, _)| binder.bound_names()) {
+            variable.into_iter().for_each(|_| self.type_variables.pop());
+            coercion.into_iter().for_each(|_| self.variables.pop());
+        }
         binders
             .into_iter()
             .try_rfold(body?, |body, (binder, bound)| Some(wrap(self, binder, bound?, body)))

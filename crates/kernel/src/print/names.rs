@@ -5,7 +5,9 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviation::Abbreviations;
-use crate::{Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, Types};
+use crate::{
+    Constant, Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, Types,
+};
 
 /// Words that are names in terms but mean something else in some calculus's types.
 const TYPE_KEYWORDS: [&str; 2] = ["bot", "exists"];
@@ -15,6 +17,8 @@ pub(super) struct Globals<'a, L: Language> {
     pub(super) visible: FxHashMap<(Namespace, Name), Symbol>,
     /// Second names for items that are still needed after they are shadowed.
     pub(super) aliases: FxHashMap<(Namespace, Symbol), Name>,
+    /// The constants whose names are taken by wrappers.
+    pub(super) wrapped: FxHashSet<Symbol>,
     pub(super) abbreviations: Abbreviations<'a, L::Type>,
 }
 
@@ -23,6 +27,7 @@ impl<L: Language> Default for Globals<'_, L> {
         Self {
             visible: FxHashMap::default(),
             aliases: FxHashMap::default(),
+            wrapped: FxHashSet::default(),
             abbreviations: Abbreviations::default(),
         }
     }
@@ -61,6 +66,12 @@ impl<L: Language> Globals<'_, L> {
         }
     }
 
+    /// The identity of `constant` itself, which its wrapper shadows if it has one.
+    pub(super) fn constant(&self, constant: Constant) -> Symbol {
+        let symbol = constant.symbol();
+        Symbol { occurrence: u32::from(self.wrapped.contains(&symbol)), ..symbol }
+    }
+
     fn is_shadowed(&self, namespace: Namespace, symbol: Symbol) -> bool {
         self.visible.get(&(namespace, symbol.name)).is_some_and(|&visible| visible != symbol)
     }
@@ -81,10 +92,13 @@ pub(super) fn types_mentioned<X: TypeForm>(
     })
 }
 
-pub(super) fn terms_mentioned<X>(terms: &Terms<X>) -> impl Iterator<Item = (Namespace, Symbol)> {
-    terms.iter().filter_map(|(_, term)| match term {
+pub(super) fn terms_mentioned<X>(
+    terms: &Terms<X>,
+    identity: impl Fn(Constant) -> Symbol,
+) -> impl Iterator<Item = (Namespace, Symbol)> {
+    terms.iter().filter_map(move |(_, term)| match term {
         Term::Global(symbol) => Some((Namespace::Term, *symbol)),
-        Term::Constant(constant) => Some((Namespace::Term, constant.symbol())),
+        Term::Constant(constant) => Some((Namespace::Term, identity(*constant))),
         _ => None,
     })
 }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::names::{Globals, terms_mentioned, types_mentioned};
 use super::{Print, Printer, Style, render};
 use crate::{
-    Body, Builtin, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms, Types,
+    Body, Builtin, Constant, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms,
+    Types,
 };
 
 const WIDTH: usize = 100;
@@ -36,6 +37,9 @@ pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, 
     let mut output = Output::default();
     for builtin in Builtin::ALL {
         output.alias(&globals, Namespace::Type, builtin.symbol(), builtin.arity());
+    }
+    for &constant in Constant::ALL.iter().filter(|it| globals.wrapped.contains(&it.symbol())) {
+        output.alias(&globals, Namespace::Term, globals.constant(constant), 0);
     }
     for (position, item) in items.iter().enumerate() {
         let is_type = matches!(item.definition, Definition::Type { .. });
@@ -74,7 +78,10 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
         items.iter().filter_map(|item| Some(item.symbol?.name)).collect();
     for item in items {
         let is_prelude = item.symbol.is_some_and(|symbol| symbol.file == FileId::PRELUDE);
-        for (namespace, symbol) in mentions(item.definition) {
+        if is_prelude && !is_bare_constant(item.definition) {
+            globals.wrapped.extend(item.symbol);
+        }
+        for (namespace, symbol) in mentions(item.definition, &globals) {
             if namespace == Namespace::Term && !is_prelude {
                 mentioned.insert(symbol);
             }
@@ -88,10 +95,13 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
     (mentioned, globals)
 }
 
-fn mentions<L: Print>(definition: &Definition<L>) -> impl Iterator<Item = (Namespace, Symbol)> {
+fn mentions<L: Print>(
+    definition: &Definition<L>,
+    globals: &Globals<'_, L>,
+) -> Vec<(Namespace, Symbol)> {
     let types = types_of(definition).filter(|_| L::TYPED).into_iter().flat_map(types_mentioned);
-    let terms = definition.body().map(Body::terms);
-    types.chain(terms.into_iter().flat_map(terms_mentioned))
+    let terms = definition.body().map(Body::terms).into_iter();
+    types.chain(terms.flat_map(|terms| terms_mentioned(terms, |it| globals.constant(it)))).collect()
 }
 
 fn types_of<L: Language>(definition: &Definition<L>) -> Option<&Types<L::Type>> {

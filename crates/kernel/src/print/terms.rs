@@ -92,7 +92,7 @@ impl<'a, L: Print> Printer<'a, L> {
                 (self.text(name.as_str()), TermPrec::Atom)
             }
             Term::Global(symbol) => self.global(symbol),
-            Term::Constant(constant) => self.global(constant.symbol()),
+            Term::Constant(constant) => self.global(self.globals.constant(constant)),
             Term::Literal(ref literal) => self.literal(literal),
             Term::Lam(..) => self.function(term),
             Term::App(function, arg) => {
@@ -146,24 +146,23 @@ impl<'a, L: Print> Printer<'a, L> {
             params.push(self.parameter(term, ty));
             term = body;
         }
-        let head = self.sign(Sign("fun ", "λ")) + self.fill(params) + self.sign(Sign(" ->", "."));
+        let head = self.sign(Sign("fun ", "λ")) + self.fill(params) + self.sign(Sign::MAPS_TO);
         let printed = self.abstraction(head, term);
         self.term_scope.leave_to(depth);
         printed
     }
 
-    /// `keyword (x : annotation) -> body`, for an own form `binder` that binds a term variable.
+    /// `keyword (x : annotation) separator body`, for an own form `binder` that binds a term variable.
     pub fn own_function(
         &mut self,
-        keyword: Sign,
+        [keyword, separator]: [Sign; 2],
         binder: TermId,
         annotation: Doc<'a>,
         body: TermId,
     ) -> Printed<'a> {
         let depth = self.term_scope.depth();
         let param = self.parameter(binder, Some(annotation));
-        let printed =
-            self.abstraction(self.sign(keyword) + param + self.sign(Sign(" ->", ".")), body);
+        let printed = self.abstraction(self.sign(keyword) + param + self.sign(separator), body);
         self.term_scope.leave_to(depth);
         printed
     }
@@ -185,13 +184,14 @@ impl<'a, L: Print> Printer<'a, L> {
         split: impl Fn(&Self, TermId) -> Option<Quantifier<TermId>>,
     ) -> Printed<'a> {
         let (depth, next_letter) = (self.type_scope.depth(), self.type_scope.next_letter);
-        let mut binders = Vec::new();
+        let (mut binders, variables) = (Vec::new(), self.term_scope.depth());
         while let Some(Quantifier { bound, body }) = split(self, term) {
             binders.push(self.type_binder(self.terms.meta(term).name, bound, Self::ty_at));
             term = body;
         }
-        let head = self.sign(Sign("/\\", "Λ")) + self.fill(binders) + ".";
+        let head = self.sign(Sign::TYPE_FUNCTION) + self.fill(binders) + ".";
         let printed = self.abstraction(head, term);
+        self.term_scope.leave_to(variables);
         self.type_scope.leave_to(depth);
         self.type_scope.next_letter = next_letter;
         printed

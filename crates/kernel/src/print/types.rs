@@ -24,8 +24,17 @@ pub enum TypePrec {
 /// One binder of a type variable, over a type or a term.
 #[derive(Clone, Copy, Debug)]
 pub struct Quantifier<B> {
-    pub(super) bound: Option<(Sign, TypeId)>,
+    pub(super) bound: Option<Bound>,
     pub(super) body: B,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bound {
+    sign: Sign,
+    ty: TypeId,
+    is_recursive: bool,
+    /// The coercion that a term binds with it.
+    pub(super) coercion: Option<Name>,
 }
 
 impl<B> Quantifier<B> {
@@ -36,7 +45,12 @@ impl<B> Quantifier<B> {
 
     /// `(a sign bound)`, over `body`. The bound does not see the variable.
     pub fn bounded(sign: Sign, bound: TypeId, body: B) -> Self {
-        Self { bound: Some((sign, bound)), body }
+        Self { bound: Some(Bound { sign, ty: bound, is_recursive: false, coercion: None }), body }
+    }
+
+    /// `(a sign coercion : bound)` or `(a sign bound)`, over `body`. The bound sees the variable.
+    pub fn recursive(sign: Sign, coercion: Option<Name>, bound: TypeId, body: B) -> Self {
+        Self { bound: Some(Bound { sign, ty: bound, is_recursive: true, coercion }), body }
     }
 }
 
@@ -97,6 +111,11 @@ impl<'a, L: Print> Printer<'a, L> {
         self.chain(from, Sign::ARROW, to, TypePrec::Arrow, L::CODOMAIN)
     }
 
+    /// `premise => to`
+    pub fn implication(&mut self, premise: Doc<'a>, to: TypeId) -> (Doc<'a>, TypePrec) {
+        self.chain(premise, Sign("=>", "⇒"), to, TypePrec::Arrow, L::CODOMAIN)
+    }
+
     /// A link of a chain to the right, whose lines all break together.
     fn chain(
         &mut self,
@@ -149,17 +168,34 @@ impl<'a, L: Print> Printer<'a, L> {
     pub(super) fn type_binder(
         &mut self,
         hint: Option<Name>,
-        bound: Option<(Sign, TypeId)>,
+        bound: Option<Bound>,
         print: fn(&mut Self, TypeId, TypePrec) -> Doc<'a>,
     ) -> Doc<'a> {
         let name = self.type_scope.reserve(hint);
         let mut doc = self.text(name.as_str());
-        if let Some((sign, bound)) = bound {
-            let bound = self.continued(|p| print(p, bound, TypePrec::Binder));
-            doc = (doc + " " + self.sign(sign) + bound).group().parens();
+        let is_recursive = bound.is_some_and(|bound| bound.is_recursive);
+        if is_recursive {
+            self.type_scope.enter(name);
         }
-        self.type_scope.enter(name);
+        if let Some(Bound { sign, ty, coercion, .. }) = bound {
+            doc = doc + " " + self.sign(sign);
+            if coercion.is_some() {
+                let binder = self.term_scope.declare(coercion);
+                self.term_scope.enter(binder);
+                doc = doc + " " + binder.0.as_str() + " :";
+            }
+            doc = (doc + self.continued(|p| print(p, ty, TypePrec::Binder))).group().parens();
+        }
+        if !is_recursive {
+            self.type_scope.enter(name);
+        }
         doc
+    }
+
+    /// `Top`, or its Unicode spelling where the program has given that name another meaning.
+    pub fn top(&self) -> Doc<'a> {
+        let is_taken = self.globals.visible.contains_key(&(Namespace::Type, Name::new("Top")));
+        if is_taken { self.text("⊤") } else { self.sign(Sign("Top", "⊤")) }
     }
 
     /// Runs `f` with one more type variable in scope, and gives it the variable's name.

@@ -15,7 +15,11 @@ fn messages_match_their_snapshots_and_cover_every_code() {
             none if none.is_empty() && program.calculus.name() == "imlf" => {
                 program.db.translate(program.file, &program.route("f:let")).unwrap_err().to_string()
             }
-            none if none.is_empty() => program.values().join("\n\n"),
+            none if none.is_empty() => {
+                let warnings = program.db.warnings(program.file);
+                let warnings = warnings.iter().map(|warning| retype::render(warning, false));
+                warnings.chain(program.values()).collect::<Vec<_>>().join("\n\n")
+            }
             errors => errors,
         };
         let name = format!("test-data/expected/errors/{}.txt", path.file_name().unwrap().display());
@@ -24,7 +28,7 @@ fn messages_match_their_snapshots_and_cover_every_code() {
     }
     // No program should fail a re-check, so that code is shown by a planted fault instead.
     for code in Code::ALL.iter().filter(|&&code| code != Code::Internal) {
-        assert!(all.contains(&format!("error[{}]", code.as_str())), "no snapshot has {code:?}");
+        assert!(all.contains(&format!("[{}]", code.as_str())), "no snapshot has {code:?}");
     }
 }
 
@@ -38,7 +42,7 @@ fn verdicts(calculus: &str, text: &str) -> (Vec<Option<String>>, Vec<usize>) {
 #[test]
 fn a_rejected_definition_causes_no_second_error_and_hides_none() {
     let int = || Some("Int".to_owned());
-    for calculus in ["emlf", "xmlf", "fc", "f"] {
+    for calculus in ["emlf", "xmlf", "fc", "fip", "fsub", "f"] {
         for broken in ["1 true", "(1", "missing"] {
             let text = format!(
                 "let bad = {broken}\nlet user = bad 1 + 1\nlet own = (bad, true + 1)\nlet fine = 2"

@@ -1,5 +1,6 @@
 //! Tests that span several calculi, in one program so that they link once.
 
+mod coercion_abstraction;
 mod errors;
 mod examples;
 mod generate;

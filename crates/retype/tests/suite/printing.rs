@@ -50,6 +50,16 @@ fn fc() {
 }
 
 #[test]
+fn fip() {
+    explicit_terms_read_back::<retype_fip::Fip>();
+}
+
+#[test]
+fn fsub() {
+    explicit_terms_read_back::<retype_fsub::Fsub>();
+}
+
+#[test]
 fn emlf_and_lambda() {
     let declarations = Module::<Emlf>::new(implicit::ITEMS);
     let names = declarations.definitions().filter(|(_, it)| !matches!(it, Definition::Type { .. }));

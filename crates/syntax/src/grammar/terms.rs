@@ -1,6 +1,8 @@
 //! The grammar of terms.
 
-use super::{annotation, binding, instantiations, literal_token, parameters, string, types};
+use super::{
+    annotation, binding, coercions, instantiations, literal_token, parameters, string, types,
+};
 use crate::SyntaxKind::{self, *};
 use crate::parser::Parser;
 use crate::{Notation, literal};
@@ -21,7 +23,7 @@ pub(crate) fn is_operator(kind: SyntaxKind) -> bool {
     operator(kind).is_some()
 }
 
-/// `operand (OPERATOR operand)*`
+/// `operand (OPERATOR operand)* (-> superscript? term)?`
 pub(super) fn term(p: &mut Parser<'_>) {
     operators(p, 0);
 }
@@ -36,6 +38,11 @@ fn operators(p: &mut Parser<'_>, loosest: u8) {
             p.bump();
             operators(p, right);
             p.finish(node, kind);
+        }
+        if loosest == 0 && p.notation == Notation::Coercions && p.eat(Arrow) {
+            coercions::superscript(p);
+            term(p);
+            p.finish(node, ArrowTerm);
         }
     });
 }
@@ -88,10 +95,10 @@ fn function(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
     kind
 }
 
-/// `atom (atom | "[" argument "]")*`
+/// `coerced (coerced | "[" argument "]" | braces | angles)*`
 fn application(p: &mut Parser<'_>) {
     let node = p.start();
-    atom(p);
+    coerced(p);
     loop {
         match p.peek() {
             LeftBracket if p.notation != Notation::Lists => {
@@ -104,8 +111,10 @@ fn application(p: &mut Parser<'_>) {
                 p.close(open, RightBracket, "`]`");
                 p.finish(node, BracketTerm);
             }
-            Name | Int | String | True | False | LeftParen | LeftBracket => {
-                atom(p);
+            LeftBrace => coercions::braces(p, node),
+            LeftAngle => coercions::angles(p, node),
+            Name | Int | String | True | False | LeftParen | LeftBracket | Diamond | Top => {
+                coerced(p);
                 p.finish(node, ApplyTerm);
             }
             Fun | LinearFun | CoercionFun | TypeFun | If => {
@@ -117,10 +126,21 @@ fn application(p: &mut Parser<'_>) {
     }
 }
 
-/// `NAME (. INT)? | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
+/// `atom angles*`
+fn coerced(p: &mut Parser<'_>) {
+    let node = p.start();
+    atom(p);
+    while p.at(LeftAngle) {
+        coercions::angles(p, node);
+    }
+}
+
+/// `basic | NAME (. INT)? | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
 fn atom(p: &mut Parser<'_>) {
     let (node, open) = (p.start(), p.span());
     let kind = match p.peek() {
+        Diamond | Top => coercions::basic(p),
+        Name if p.nth(1) == Caret => coercions::basic(p),
         Name => {
             p.bump();
             if !(p.at(Dot) && p.nth(1) == Int) {

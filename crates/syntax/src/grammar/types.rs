@@ -4,7 +4,7 @@ use crate::SyntaxKind::*;
 use crate::is_constructor;
 use crate::parser::Parser;
 
-/// `product ((-> | -o) type)?`
+/// `product ((-> | -o | =>) type)?`
 pub(super) fn ty(p: &mut Parser<'_>) {
     p.nested(|p| {
         let node = p.start();
@@ -15,6 +15,9 @@ pub(super) fn ty(p: &mut Parser<'_>) {
         } else if lollipop(p) {
             ty(p);
             p.finish(node, CoercionType);
+        } else if p.eat(DoubleArrow) {
+            ty(p);
+            p.finish(node, ImpliesType);
         }
     });
 }
@@ -46,15 +49,18 @@ fn product(p: &mut Parser<'_>) {
     p.finish(node, kind);
 }
 
-/// `(NAME | "(" NAME ((>= | =) type)? ")")+ .`
+/// `(NAME | "(" NAME bound? ")")+ .`
 pub(super) fn binders(p: &mut Parser<'_>) {
     loop {
         let (binder, open) = (p.start(), p.span());
         if p.eat(LeftParen) {
-            variable_name(p);
-            if p.eat(AtLeast) || p.eat(Equals) {
-                ty(p);
+            // Before a colon it names a coercion, as any term's name can.
+            if p.nth(1) == Colon {
+                p.expect(Name, "a name")
+            } else {
+                variable_name(p)
             }
+            bound(p);
             p.close(open, RightParen, "`)`");
         } else {
             variable_name(p);
@@ -67,6 +73,30 @@ pub(super) fn binders(p: &mut Parser<'_>) {
     p.expect(Dot, "`.`");
 }
 
+/// `(>= | = | <:) type | (|> | <|) (NAME :)? type | : type |> type`
+fn bound(p: &mut Parser<'_>) {
+    match p.peek() {
+        AtLeast | Equals | Subtype => p.bump(),
+        LeftTriangle | RightTriangle => {
+            p.bump();
+            if p.at(Name) && p.nth(1) == Colon {
+                p.bump();
+                p.bump();
+            }
+        }
+        Colon => {
+            p.bump();
+            let node = p.start();
+            ty(p);
+            p.expect(RightTriangle, "`|>`");
+            ty(p);
+            return p.finish(node, RetypingType);
+        }
+        _ => return,
+    }
+    ty(p);
+}
+
 /// `NAME atom* | atom`
 fn application(p: &mut Parser<'_>) {
     if !(p.at(Name) && is_constructor(p.text(0))) {
@@ -74,19 +104,23 @@ fn application(p: &mut Parser<'_>) {
     }
     let node = p.start();
     p.bump();
-    while matches!(p.peek(), Name | Bot | LeftParen) {
+    while matches!(p.peek(), Name | Bot | Top | LeftParen) {
         atom(p);
     }
     p.finish(node, NameType);
 }
 
-/// `NAME | bot | "(" type ")"`
+/// `NAME | bot | ⊤ | "(" type (|> type)? ")"`
 pub(super) fn atom(p: &mut Parser<'_>) {
     let (node, open) = (p.start(), p.span());
     let kind = match p.peek() {
         Bot | Name if matches!(p.text(0), "bot" | "⊥") => {
             p.bump_as(Bot);
             BotType
+        }
+        Top => {
+            p.bump();
+            TopType
         }
         Name if p.text(0) != "exists" => {
             p.bump();
@@ -95,8 +129,12 @@ pub(super) fn atom(p: &mut Parser<'_>) {
         LeftParen => {
             p.bump();
             ty(p);
+            let is_retyping = p.eat(RightTriangle);
+            if is_retyping {
+                ty(p);
+            }
             p.close(open, RightParen, "`)`");
-            ParenType
+            if is_retyping { RetypingType } else { ParenType }
         }
         _ => return p.expected("a type"),
     };

@@ -27,7 +27,7 @@ impl<C: Calculus + Reduce> Edge for Simplify<C> {
     }
 
     fn body(Input { body, ty, env, limits, .. }: Input<'_, Self>) -> Result<Body<C>, Diagnostic> {
-        let simplified = C::simplified(body);
+        let simplified = C::simplified(C::completed(body, env, limits).as_ref().unwrap_or(body));
         if C::SUBJECT_REDUCTION {
             return Ok(simplified);
         }

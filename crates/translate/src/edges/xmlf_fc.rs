@@ -8,12 +8,13 @@ use retype_fc::{CTerm, CType, CoercionType, Fc};
 use retype_kernel::check::{self, Typing};
 use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{
-    Binders, Body, Constant, Diagnostic, Environment, Language, Level, Limits, Name, Standalone,
-    Store, Term, TermId, Type, TypeId, Types, grow, reduce,
+    Binders, Body, Constant, Diagnostic, Environment, Language, Limits, Name, Standalone, Store,
+    Term, TermId, Type, TypeId, Types, grow, reduce,
 };
-use retype_xmlf::{Inst, XTerm, XType, Xmlf, sequence};
+use retype_xmlf::{Inst, XTerm, XType, Xmlf};
 
-use crate::edge::{Edge, Ends, Input};
+use super::grounding::grounded;
+use crate::edge::{Edge, Ends, Input, TypedTerm};
 
 pub(crate) struct Coercions;
 
@@ -33,32 +34,9 @@ impl Edge for Coercions {
         run(input.body, input.env, input.limits, true)
     }
 
-    /// A quantifier becomes a parameter, so `eval []` would become a function. An `eval` can do
-    /// without its polymorphism, as nothing uses it.
-    fn prepare_eval(
-        body: &Body<Xmlf>,
-        ty: &Standalone<XType>,
-    ) -> Option<(Body<Xmlf>, Standalone<XType>)> {
-        let mut store = body.to_store();
-        let ty = store.types.import(ty);
-        let (inst, ty) = eliminate_all(&mut store, ty)?;
-        let root = store.own(XTerm::TypeApp(body.root(), inst));
-        Some((store.export(root), store.types.export(ty)))
+    fn prepare_eval(body: &Body<Xmlf>, ty: &Standalone<XType>) -> Option<TypedTerm<Xmlf>> {
+        grounded(body, ty)
     }
-}
-
-/// The instantiation that leaves `ty` and its bounds no quantifier at the top, if it has any.
-fn eliminate_all(store: &mut Store<Xmlf>, mut ty: TypeId) -> Option<(TermId, TypeId)> {
-    let mut steps = Vec::new();
-    while let Some(XType::Forall(mut bound, body)) = store.types.own(ty) {
-        if let Some((inner, ground)) = grow(|| eliminate_all(store, bound)) {
-            steps.push(Inst::Inside(inner).add_to(store));
-            bound = ground;
-        }
-        steps.push(Inst::Elim.add_to(store));
-        ty = store.types.instantiate(body, &[bound]);
-    }
-    (!steps.is_empty()).then(|| (sequence(store, &steps), ty))
 }
 
 /// The translation exactly as the paper gives it, of which its simulation theorems speak.
@@ -82,14 +60,12 @@ fn run(
     reduce_coercions: bool,
 ) -> Result<Body<Fc>, Diagnostic> {
     let typing = check::typing(body, env, limits)?;
-    let state = State { typing: &typing, coercions: Vec::new(), reduce_coercions };
+    let state = State { typing: &typing, reduce_coercions };
     Ok(Translator::run_with_types(state, body, &typing.types))
 }
 
 struct State<'a> {
     typing: &'a Typing<XType>,
-    /// The coercion variable `iα` of each type variable in scope.
-    coercions: Vec<Level>,
     reduce_coercions: bool,
 }
 
@@ -118,7 +94,7 @@ impl Translation for State<'_> {
         match *own {
             // (Λ(α ≥ τ) a)° = Λα. λᶜiα. a°
             XTerm::TypeLam(bound, body) => {
-                let (bound, body) = (cx.ty(bound), under_quantifier(cx, |cx| cx.term(body)));
+                let (bound, body) = (cx.ty(bound), cx.under_bound(|cx| cx.term(body)));
                 abstraction(&mut cx.target, cx.source.meta(term).name, bound, body)
             }
             // (a φ)° = φ° ▷ a°
@@ -159,8 +135,7 @@ fn coercion(cx: &mut Cx<'_, '_>, id: TermId, from: TypeId) -> (TermId, TypeId) {
         let Type::Var(index) = cx.target.types[variable] else {
             unreachable!("IABS takes a variable")
         };
-        let index = cx.index(*index.of(&cx.state.coercions));
-        return (cx.target.add(Term::Var(index)), variable);
+        return (cx.evidence(index), variable);
     }
     let (body, to) = cx.under_new_binder(|cx, _| grow(|| linear_body(cx, id, inst, from)));
     (linear(&mut cx.target, "x", from, body), to)
@@ -202,7 +177,7 @@ fn linear_body(cx: &mut Cx<'_, '_>, id: TermId, inst: Inst, from: TypeId) -> (Te
         // (∀(α ≥) φ)° = λˡx. Λα. λᶜiα. φ° ▷ (x [α] ◁ iα)
         Inst::Under(inner) => {
             let (_, bound, body) = split(&mut cx.target.types, from);
-            let (inner, to) = under_quantifier(cx, |cx| coercion(cx, inner, body));
+            let (inner, to) = cx.under_bound(|cx| coercion(cx, inner, body));
             let store = &mut cx.target;
             let (x, alpha, i) = (store.var(1), store.types.var(0), store.var(0));
             let opened = applied(store, x, alpha, i);
@@ -225,16 +200,6 @@ fn linear_body(cx: &mut Cx<'_, '_>, id: TermId, inst: Inst, from: TypeId) -> (Te
             generalized(store, name, new_bound, (term, body))
         }
     }
-}
-
-/// Runs `f` under `Λα. λᶜiα.`
-fn under_quantifier<R>(cx: &mut Cx<'_, '_>, f: impl FnOnce(&mut Cx<'_, '_>) -> R) -> R {
-    cx.under_new_binder(|cx, level| {
-        cx.state.coercions.push(level);
-        let result = f(cx);
-        cx.state.coercions.pop();
-        result
-    })
 }
 
 /// `⊥• = ∀α. α`

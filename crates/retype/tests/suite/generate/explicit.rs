@@ -3,6 +3,8 @@
 //! Each rule is applied forwards, to subterms whose types are known, so nothing is thrown away.
 
 mod fc;
+pub(crate) mod fip;
+mod fsub;
 mod system_f;
 mod xmlf;
 

@@ -1,0 +1,97 @@
+//! The four dialects, which share their typing rules and differ in their syntax.
+
+use retype_db::{Dialect, Mode};
+use retype_kernel::check::{self, Checked, Typing};
+use retype_kernel::{Body, Diagnostic, Environment, Span, Term, TermId, Type, Types};
+
+use crate::weak::is_value_form;
+use crate::{Coercion, Context, Fip, ITerm, IType};
+
+pub(crate) const NAMES: &[&str] = &["eta", "parametric", "weak", "full"];
+pub(crate) const PARAMETRIC: Dialect = Dialect(1);
+pub(crate) const WEAK: Dialect = Dialect(2);
+const FULL: Dialect = Dialect(3);
+
+pub(crate) fn check(body: &Body<Fip>, env: &dyn Environment<Fip>, mode: Mode) -> Checked<IType> {
+    let checked = check::check(body, env, mode.limits);
+    if mode.dialect == FULL || !checked.errors.is_empty() {
+        return checked;
+    }
+    // There is no typing if a rejected definition is used.
+    let typing = check::typing(body, env, mode.limits).ok();
+    let types = typing.as_ref().map_or(body.types(), |typing| &typing.types);
+    let verdict = match typing.as_ref().filter(|_| mode.dialect == WEAK) {
+        Some(typing) => {
+            body.terms().iter().try_for_each(|(id, _)| within_weak(body, typing, id, mode))
+        }
+        None => within(types, mode, |needed| place_that_needs(body, needed)),
+    };
+    verdict.map_or_else(|error| Err(error).into(), |()| checked)
+}
+
+/// Checks that the dialect has all of `types`. `place` finds what needs another.
+pub(crate) fn within(
+    types: &Types<IType>,
+    mode: Mode,
+    place: impl Fn(Dialect) -> Span,
+) -> Result<(), Diagnostic> {
+    let needs = |ty: &Type<IType>| match ty {
+        Type::Own(IType::Bounded(..)) => Some(PARAMETRIC),
+        Type::Own(IType::Implies(..)) => Some(FULL),
+        _ => None,
+    };
+    match types.iter().filter_map(needs).max() {
+        Some(needed) if needed > mode.dialect && mode.dialect != WEAK => {
+            let why = match needed {
+                PARAMETRIC => "F_η has no coercion abstraction",
+                _ => "in F_ι^p a coercion is bound only with a type variable at one of its ends",
+            };
+            Err(mode.outside::<Fip>(needed, place(needed), why))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn place_that_needs(body: &Body<Fip>, needed: Dialect) -> Span {
+    let is_cause = |term: &Term<ITerm>| match *term {
+        Term::Own(ITerm::Retype(context, _) | ITerm::Coercion(Coercion::Retype(context, _))) => {
+            match context {
+                Context::CoercionLam(_) | Context::CoercionApp(_) => needed == FULL,
+                Context::BoundedLam(..) | Context::BoundedApp(..) => needed == PARAMETRIC,
+                _ => false,
+            }
+        }
+        _ => false,
+    };
+    let cause = body.terms().iter().find(|(_, term)| is_cause(term));
+    cause.map_or(Span::ITEM_NAME, |(id, _)| body.terms().meta(id).detail)
+}
+
+/// Figure 15, in which a bounded abstraction counts as the coercion abstraction that it holds.
+fn within_weak(
+    body: &Body<Fip>,
+    typing: &Typing<IType>,
+    id: TermId,
+    mode: Mode,
+) -> Result<(), Diagnostic> {
+    let terms = body.terms();
+    let (place, why) = match terms.own(id) {
+        Some(&ITerm::Retype(context, hole))
+            if context.binders().terms > 0 && !is_value_form(terms, hole) =>
+        {
+            (hole, "this is under a coercion abstraction, but is not a value form")
+        }
+        Some(ITerm::Coercion(Coercion::Dist(_))) if !distributes_a_type(typing, id) => {
+            (id, "this distributes a coercion abstraction")
+        }
+        _ => return Ok(()),
+    };
+    Err(mode.outside::<Fip>(FULL, terms.span(place), why))
+}
+
+fn distributes_a_type(typing: &Typing<IType>, dist: TermId) -> bool {
+    let Some(&Type::Arrow(from, _)) = typing.of(dist).map(|ends| &typing.types[ends]) else {
+        return false;
+    };
+    matches!(typing.types.own(from), Some(IType::Forall(_)))
+}

@@ -1,0 +1,71 @@
+//! Weak F_ι (Figure 15): nothing is reduced under a term or a coercion abstraction.
+
+use retype_kernel::reduce::{self, Rule};
+use retype_kernel::{Body, Constant, Environment, Term, TermId, Terms, grow};
+
+use crate::reduce::FILL_ABSTRACTION;
+use crate::value::is_top;
+use crate::{Context, Fip, ITerm};
+
+/// Every term that `body` reaches by one weak step, leftmost outermost redex first.
+pub fn steps<'a>(
+    body: &'a Body<Fip>,
+    env: &'a dyn Environment<Fip>,
+) -> impl Iterator<Item = (Rule, Body<Fip>)> {
+    let enters = |parent: &Term<ITerm>, child| match *parent {
+        Term::Lam(..) => false,
+        Term::Let(first, _) | Term::If(first, ..) => child == first,
+        Term::Own(ITerm::Retype(context, _)) => context.binders().terms == 0,
+        _ => true,
+    };
+    // REDCOERCOERLAM puts its argument under the abstraction, so that must be a value form.
+    let allowed = |rule, terms: &Terms<ITerm>, redex| match terms.own(redex) {
+        Some(&ITerm::Retype(_, hole)) if rule == FILL_ABSTRACTION => is_value_form(terms, hole),
+        _ => true,
+    };
+    reduce::steps_within(body, env, enters, allowed)
+}
+
+/// Whether `body` is a value of Weak F_ι.
+pub fn is_value(body: &Body<Fip>) -> bool {
+    value(body.terms(), body.root())
+}
+
+/// `u ::= v | G⟨u⟩`: a term that erases to a value.
+pub(crate) fn is_value_form(terms: &Terms<ITerm>, mut id: TermId) -> bool {
+    while let Some(&ITerm::Retype(Context::Coerce(_), hole)) = terms.own(id) {
+        id = hole;
+    }
+    value(terms, id)
+}
+
+/// `v ::= λ(x : τ) M | λα v | λ(c : φ) u | Top⟨v⟩`, and the data of the common language.
+fn value(terms: &Terms<ITerm>, id: TermId) -> bool {
+    grow(|| match terms[id] {
+        Term::Lam(..) | Term::Literal(_) => true,
+        Term::Pair(left, right) => value(terms, left) && value(terms, right),
+        Term::Own(ITerm::Retype(context, hole)) if context.binders().terms > 0 => {
+            is_value_form(terms, hole)
+        }
+        Term::Own(ITerm::Retype(context, hole))
+            if context == Context::TypeLam || is_top(terms, context) =>
+        {
+            value(terms, hole)
+        }
+        _ => is_constructed(terms, id, false),
+    })
+}
+
+/// A constant at some types, or else `cons` applied to values.
+fn is_constructed(terms: &Terms<ITerm>, id: TermId, is_applied: bool) -> bool {
+    match terms[id] {
+        Term::Constant(constant) => !is_applied || constant == Constant::Cons,
+        Term::Own(ITerm::Retype(Context::TypeApp(_), hole)) => {
+            grow(|| is_constructed(terms, hole, is_applied))
+        }
+        Term::App(function, arg) => {
+            grow(|| is_constructed(terms, function, true)) && value(terms, arg)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,51 @@
+//! Pointing out where an `eval` of F_ι is stuck on a wedge.
+
+use retype_db::{CalculusId, Db, File, ItemKind, dialect, items, locate, show};
+use retype_fip::{Fip, Module, wedge};
+use retype_kernel::{Body, Code, Definition, Span};
+
+use crate::Diagnostic;
+
+/// Each small step copies the term, so the search gives up once it has copied this many nodes.
+const MAX_NODES: usize = 1_000_000;
+const MAX_SHOWN: usize = 300;
+
+pub(crate) fn warnings(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let fip = CalculusId::of::<Fip>();
+    if file.calculus(db) != fip || fip.dialect("full") != Ok(dialect(db, file)) {
+        return Vec::new();
+    }
+    let module = Module::of(db, file);
+    if !module.errors().is_empty() {
+        return Vec::new();
+    }
+    let terms: Vec<_> = module
+        .definitions()
+        .filter_map(|(_, it)| if let Definition::Eval(body) = it { Some(body) } else { None })
+        .collect();
+    let evals: Vec<_> =
+        items(db, file).iter().filter(|item| item.kind(db) == ItemKind::Eval).collect();
+    // Those of its imports come first.
+    let own = evals.iter().zip(&terms[terms.len() - evals.len()..]);
+    own.flat_map(|(&&item, term)| locate(db, item, &warning(&module, term))).collect()
+}
+
+fn warning(module: &Module, term: &Body<Fip>) -> Option<retype_kernel::Diagnostic> {
+    let (mut normal, mut budget) = (term.clone(), MAX_NODES);
+    for (_, reduct) in module.reduce(term) {
+        budget = budget.checked_sub(reduct.terms().node_count())?;
+        normal = reduct;
+    }
+    let name = wedge(&normal)?.variable.map_or("c", |name| name.as_str());
+    let message = format!(
+        "this is stuck on a wedge: the coercion `{name}` stands between a function and its argument"
+    );
+    let mut shown = show(&normal);
+    if shown.len() > MAX_SHOWN {
+        shown.replace_range(shown.floor_char_boundary(MAX_SHOWN).., "...");
+    }
+    let warning = retype_kernel::Diagnostic::new(Code::Wedge, Span::ITEM, message)
+        .with_note(format!("in F_ι it reduces no further than `{shown}`"))
+        .with_note("its erasure does, and that is the value which is printed");
+    Some(warning.with_help("the dialect `parametric` rules wedges out"))
+}

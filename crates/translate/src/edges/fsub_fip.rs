@@ -1,0 +1,166 @@
+//! F_<: into F_ι^p (section 6). A bound becomes an upper bound, and each use of subsumption becomes
+//! the coercion that its derivation is.
+
+use retype_fip::Polarity::Upper;
+use retype_fip::{Coercion, Context, Fip, ITerm, IType, elided};
+use retype_fsub::{Derivation, Fsub, Rule, STerm, SType, StepId, derive};
+use retype_kernel::check::{self, Typing};
+use retype_kernel::translate::{self, Images, Translation, Translator, TypeMap};
+use retype_kernel::{
+    Body, Constant, Diagnostic, Limit, Limits, Span, Standalone, TermId, TypeId, Types, grow,
+};
+
+use super::bounds::{bounded, wrapper};
+use crate::edge::{Edge, Ends, Input};
+
+pub(crate) struct UpperBounds;
+
+impl Ends for UpperBounds {
+    type From = Fsub;
+    type To = Fip;
+
+    const THEOREM: &'static str =
+        "Cretin and Rémy, On the Power of Coercion Abstraction, section 6";
+    const TO_DIALECT: Option<&'static str> = Some("parametric");
+}
+
+impl Edge for UpperBounds {
+    fn ty(ty: &Standalone<SType>, _: usize, _: Limits) -> Result<Standalone<IType>, Diagnostic> {
+        Ok(translate::standalone(ty, State::own_type))
+    }
+
+    fn body(Input { body, env, limits, .. }: Input<'_, Self>) -> Result<Body<Fip>, Diagnostic> {
+        let (typing, mut is_spent) = (check::typing(body, env, limits)?, false);
+        let (types, (images, bounds)) = (typing.types.clone(), Default::default());
+        let state =
+            State { typing: &typing, types, images, bounds, limits, is_spent: &mut is_spent };
+        let image = Translator::run_with_types(state, body, &typing.types);
+        if is_spent {
+            Err(limits.error(Limit::Search, Span::ITEM_NAME))
+        } else {
+            Ok(elided(&image))
+        }
+    }
+}
+
+struct State<'a> {
+    typing: &'a Typing<SType>,
+    /// The types of the typing and of the derivations, and their images.
+    types: Types<SType>,
+    images: Images,
+    bounds: Vec<TypeId>,
+    limits: Limits,
+    is_spent: &'a mut bool,
+}
+
+type Cx<'a, 'b> = Translator<'a, State<'b>>;
+
+impl Translation for State<'_> {
+    type From = Fsub;
+    type To = Fip;
+
+    fn own_type(
+        map: &mut TypeMap<'_, SType, IType>,
+        target: &mut Types<IType>,
+        ty: TypeId,
+        own: SType,
+    ) -> TypeId {
+        let SType::Forall(bound, body) = own else { return target.add_own(IType::Top) };
+        let image = IType::Bounded(Upper, map.ty(target, bound), map.ty(target, body));
+        target.binder(image, map.source.hints(ty).binder)
+    }
+
+    fn own_term(cx: &mut Cx<'_, '_>, term: TermId, own: &STerm) -> TermId {
+        match *own {
+            STerm::TypeLam(bound, body) => {
+                cx.state.bounds.push(bound);
+                let image = ITerm::Retype(
+                    Context::BoundedLam(Upper, cx.ty(bound)),
+                    cx.under_bound(|cx| cx.term(body)),
+                );
+                cx.state.bounds.pop();
+                bounded(&mut cx.target, image, cx.source.meta(term).name)
+            }
+            STerm::TypeApp(function, arg) => {
+                let State { typing, ref mut types, .. } = cx.state;
+                let ty = typing.used_at(function).or(typing.of(function));
+                let Some(SType::Forall(bound, _)) = ty.and_then(|ty| types.own(ty)) else {
+                    unreachable!("the checker has found a quantifier here")
+                };
+                let bound = types.instantiate(bound, &[arg]);
+                let context = Context::BoundedApp(Upper, cx.ty(arg), subtyping(cx, [arg, bound]));
+                let function = cx.term(function);
+                cx.target.own(ITerm::Retype(context, function))
+            }
+        }
+    }
+
+    fn in_context(cx: &mut Cx<'_, '_>, term: TermId, image: TermId) -> TermId {
+        let Some((from, to)) = cx.state.typing.of(term).zip(cx.state.typing.used_at(term)) else {
+            return image;
+        };
+        let context = Context::Coerce(subtyping(cx, [from, to]));
+        cx.target.own(ITerm::Retype(context, image))
+    }
+
+    fn constant(cx: &mut Cx<'_, '_>, constant: Constant) -> TermId {
+        let top = cx.target.types.add_own(IType::Top);
+        wrapper(&mut cx.target, constant, Upper, top)
+    }
+}
+
+fn subtyping(cx: &mut Cx<'_, '_>, ends: [TypeId; 2]) -> TermId {
+    let State { types, bounds, limits, is_spent, .. } = &mut cx.state;
+    let Some(derivation) = derive(types, bounds, ends, *limits) else {
+        **is_spent = true;
+        return Coercion::Identity(None).add_to(&mut cx.target);
+    };
+    coercion(cx, &derivation, derivation.conclusion)
+}
+
+fn image(cx: &mut Cx<'_, '_>, ty: TypeId) -> TypeId {
+    TypeMap::new(&cx.state.types, State::own_type, &mut cx.state.images)
+        .ty(&mut cx.target.types, ty)
+}
+
+/// The coercion for the step `id`, with all its superscripts.
+fn coercion(cx: &mut Cx<'_, '_>, derivation: &Derivation, id: StepId) -> TermId {
+    let step = derivation.steps[id];
+    let [from, to] = step.ends.map(|end| image(cx, end));
+    let premise = |cx: &mut Cx<'_, '_>, id| grow(|| coercion(cx, derivation, id));
+    // `G⟨hole⟩` for the premise `id`, unless that is the identity.
+    let then = |cx: &mut Cx<'_, '_>, hole, id: StepId| match derivation.steps[id].rule {
+        Rule::Reflexive => hole,
+        _ => Context::Coerce(premise(cx, id)).around(&mut cx.target, hole),
+    };
+    let own = match step.rule {
+        Rule::Reflexive => Coercion::Identity(Some(from)),
+        Rule::Top => Coercion::Top(Some(from)),
+        Rule::Bound(variable, rest) => {
+            let evidence = cx.evidence(variable);
+            return then(cx, evidence, rest);
+        }
+        Rule::Arrow(param, result) => {
+            let domain = image(cx, derivation.steps[param].ends[0]);
+            Coercion::Arrow(premise(cx, param), Some(domain), premise(cx, result))
+        }
+        Rule::Pair(left, right) => Coercion::Pair(premise(cx, left), premise(cx, right)),
+        // λ(α ▷ c : τ') G'⟨◇{α ▷ G}⟩
+        Rule::Forall(within, bodies) => {
+            let inner = cx.under_bound(|cx| {
+                let (within, store) = (premise(cx, within), &mut cx.target);
+                let identity = Coercion::Identity(Some(store.types.shift(from, 1))).add_to(store);
+                let opened =
+                    Context::BoundedApp(Upper, store.types.var(0), within).around(store, identity);
+                then(cx, opened, bodies)
+            });
+            let Some(IType::Bounded(_, bound, _)) = cx.target.types.own(to) else {
+                unreachable!("the rule is for quantifiers")
+            };
+            let own = ITerm::Coercion(Coercion::Retype(Context::BoundedLam(Upper, bound), inner));
+            let name = cx.target.types.hints(to).binder;
+            return bounded(&mut cx.target, own, name);
+        }
+    };
+    own.add_to(&mut cx.target)
+}
