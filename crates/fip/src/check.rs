@@ -44,8 +44,8 @@ fn retype(
         }
         // COER: Γ ⊢ G : τ ▷ σ  and  Γ ⊢ M : τ  ⟹  Γ ⊢ G⟨M⟩ : σ
         Context::Coerce(coercion) => {
-            let found = premise(cx)?;
-            let [from, to] = Judgment::default().ends(cx, coercion, [Some(found), None])?;
+            let (wanted, found) = (cx.expected(id), premise(cx)?);
+            let [from, to] = Judgment::default().ends(cx, coercion, [Some(found), wanted])?;
             compose(cx, coercion, from, hole, found);
             Some(to)
         }

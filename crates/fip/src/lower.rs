@@ -62,7 +62,7 @@ impl Calculus for Fip {
             SyntaxKind::BasicCoercionTerm | SyntaxKind::ArrowTerm => {
                 let error = wrong_sort(node, "expected a term, found a coercion");
                 cx.reject(
-                    error.with_help("a coercion `G` stands only in `G<e>`, or between braces"),
+                    error.with_help("a coercion `G` stands only in `G<e>` or between braces; inside `G<…>`, put spaces around a comparison"),
                 )
             }
             _ if is_context(node) => retyped(cx, node, Cx::term, ITerm::Retype),

@@ -1,7 +1,7 @@
 //! Weak F_ι (Figure 15): nothing is reduced under a term or a coercion abstraction.
 
 use retype_kernel::reduce::{self, Rule};
-use retype_kernel::{Body, Constant, Environment, Term, TermId, Terms, grow};
+use retype_kernel::{Body, Constant, Environment, FileId, Term, TermId, Terms, grow};
 
 use crate::reduce::FILL_ABSTRACTION;
 use crate::value::is_top;
@@ -60,6 +60,10 @@ fn value(terms: &Terms<ITerm>, id: TermId) -> bool {
 fn is_constructed(terms: &Terms<ITerm>, id: TermId, is_applied: bool) -> bool {
     match terms[id] {
         Term::Constant(constant) => !is_applied || constant == Constant::Cons,
+        // An item of the prelude is a constant, or a wrapper that is a value.
+        Term::Global(symbol) if symbol.file == FileId::PRELUDE => {
+            !is_applied || symbol == Constant::Cons.symbol()
+        }
         Term::Own(ITerm::Retype(Context::TypeApp(_), hole)) => {
             grow(|| is_constructed(terms, hole, is_applied))
         }

@@ -122,6 +122,7 @@ fn terms_and_coercions_are_apart() {
 fn superscripts_come_from_either_side() {
     P.accepts("(<> -> <>)<inc>", "Int -> Int");
     P.rejects("(Top -> <>)<fun (x : Top) -> n>", Code::MissingType);
+    P.accepts("((Top -> <>)<fun (x : Top) -> n> : Int -> Int)", "Int -> Int");
     let takes = "fun (f : Int -> forall a. List a) -> n";
     P.accepts(&format!("(Dist -> <>)<{takes}>"), "(forall a. Int -> List a) -> Int");
     P.accepts(
@@ -139,6 +140,7 @@ fn less_than_is_not_a_bracket() {
     P.accepts("if n<2 then <><n> else <><inc (if n<1 then 1 else 2)>", "Int");
     P.accepts("(n<2, <><n < 2>, Top <n>)", "Bool * Bool * Top");
     P.accepts("Top⟨◇⟨n<2⟩⟩", "Top");
+    P.accepts("<><n>==1", "Bool");
 }
 
 #[test]

@@ -13,6 +13,8 @@ type Cx<'a> = Checker<'a, Fsub>;
 const SHOWN_AT_EACH_END: usize = 6;
 
 impl Rules for Fsub {
+    const SUBSUMPTION: bool = true;
+
     fn check(cx: &mut Cx<'_>, term: TermId, own: &STerm) -> Option<TypeId> {
         match *own {
             // TABS: Σ, α <: A ⊢ T : B  ⟹  Σ ⊢ Λ(α <: A) T : ∀(α <: A) B

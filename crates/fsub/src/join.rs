@@ -8,7 +8,10 @@ use crate::subtype::{Failure, Search};
 impl Search<'_> {
     /// A supertype of both, unless the budget is spent.
     pub(crate) fn join(&mut self, first: TypeId, second: TypeId) -> Option<TypeId> {
-        if let Some([_, upper]) = self.ordered(first, second)? {
+        self.spend()?;
+        if !self.have_parts(first, second)
+            && let Some([_, upper]) = self.ordered(first, second)?
+        {
             return Some(upper);
         }
         let top = Type::Own(SType::Top);
@@ -16,8 +19,16 @@ impl Search<'_> {
             // The later variable goes first, as its bound may be the other.
             (Type::Var(variable), other) if !matches!(other, Type::Var(nearer) if nearer < variable) =>
             {
+                // A bound that mentions its variable would unfold for ever. Each side gets one turn.
+                let level = variable.level(self.scope.len());
+                if self.unfolding.iter().filter(|&&open| open == level).count() == 2 {
+                    return Some(self.types.add(top));
+                }
                 let bound = self.bound(variable);
-                return grow(|| self.join(bound, second));
+                self.unfolding.push(level);
+                let joined = grow(|| self.join(bound, second));
+                self.unfolding.pop();
+                return joined;
             }
             (_, Type::Var(_)) => return grow(|| self.join(second, first)),
             (Type::Pair(a, b), Type::Pair(c, d)) => {
@@ -43,7 +54,10 @@ impl Search<'_> {
 
     /// A subtype of both if one is found, unless the budget is spent.
     fn meet(&mut self, first: TypeId, second: TypeId) -> Option<Option<TypeId>> {
-        if let Some([lower, _]) = self.ordered(first, second)? {
+        self.spend()?;
+        if !self.have_parts(first, second)
+            && let Some([lower, _]) = self.ordered(first, second)?
+        {
             return Some(Some(lower));
         }
         let form = match (self.types[first].clone(), self.types[second].clone()) {
@@ -57,6 +71,13 @@ impl Search<'_> {
             _ => None,
         };
         Some(form.map(|form| self.types.add(form)))
+    }
+
+    /// Whether the two differ, and are compared part by part.
+    fn have_parts(&self, first: TypeId, second: TypeId) -> bool {
+        let forms = (&self.types[first], &self.types[second]);
+        matches!(forms, (Type::Pair(..), Type::Pair(..)) | (Type::Arrow(..), Type::Arrow(..)))
+            && !self.types.equal(first, second)
     }
 
     /// The two with the subtype first, if one is a subtype of the other.

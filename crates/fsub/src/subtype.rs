@@ -1,7 +1,9 @@
 //! Subtyping, by the usual syntax-directed search. It may not end, so it has a budget.
 
 use la_arena::{Arena, Idx};
-use retype_kernel::{Diagnostic, Index, Limit, Limits, Name, Span, Type, TypeId, Types, grow};
+use retype_kernel::{
+    Diagnostic, Index, Level, Limit, Limits, Name, Span, Type, TypeId, Types, grow,
+};
 
 use crate::SType;
 
@@ -101,6 +103,8 @@ pub(crate) struct Search<'a> {
     pub(crate) types: &'a mut Types<SType>,
     /// Each variable's name, and its bound as written under it.
     pub(crate) scope: Vec<(Option<Name>, TypeId)>,
+    /// The variables whose bounds the join under way has gone into.
+    pub(crate) unfolding: Vec<Level>,
     variant: Variant,
     budget: u64,
     steps: Arena<Step>,
@@ -113,11 +117,18 @@ impl<'a> Search<'a> {
         variant: Variant,
         limits: Limits,
     ) -> Self {
-        Self { types, scope, variant, budget: limits.get(Limit::Search), steps: Arena::new() }
+        Self {
+            types,
+            scope,
+            unfolding: Vec::new(),
+            variant,
+            budget: limits.get(Limit::Search),
+            steps: Arena::new(),
+        }
     }
 
     /// Pays for one comparison.
-    fn spend(&mut self) -> Option<()> {
+    pub(crate) fn spend(&mut self) -> Option<()> {
         self.budget = self.budget.checked_sub(1)?;
         Some(())
     }

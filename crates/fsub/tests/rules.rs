@@ -79,6 +79,12 @@ fn a_conditional_has_a_supertype_of_its_branches() {
     S.accepts(functions, "Int * Bool -> Int");
     let variables = r"/\a (b <: a) (c <: a). fun (x : b) (y : c) -> if true then x else y";
     S.accepts(variables, "forall a (b <: a) (c <: a). b -> c -> a");
+    let recursive =
+        r"/\(a <: a * Int) (b <: b * Int). fun (x : a) (y : b) -> if true then x else y";
+    S.accepts(recursive, "forall (a <: a * Int) (b <: b * Int). a -> b -> (Top * Int) * Int");
+    let branches = r"if true then /\(a <: Int). 1 else /\a. true";
+    FULL.accepts(&format!("({branches} : forall (a <: Int). Top)"), "forall (a <: Int). Top");
+    KERNEL.accepts(&format!("({branches} : Top)"), "Top");
     S.rejects("if 1 then 1 else 1", Code::NotASubtype);
 }
 

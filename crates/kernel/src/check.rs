@@ -15,6 +15,9 @@ use crate::{
 
 /// The typing rules of a calculus's own forms.
 pub trait Rules: Print {
+    /// Whether a term can be used at more than one type.
+    const SUBSUMPTION: bool = false;
+
     /// The type of `term`, whose top is `own`.
     fn check(cx: &mut Checker<'_, Self>, term: TermId, own: &Self::Term) -> Option<TypeId>;
 
@@ -154,6 +157,7 @@ pub struct Checker<'a, L: Rules> {
     bounds: Vec<Option<TypeId>>,
     table: Vec<Option<TypeId>>,
     used_at: FxHashMap<TermId, TypeId>,
+    expected: Option<(TermId, TypeId)>,
     errors: Vec<Diagnostic>,
     complete: bool,
     too_large: bool,
@@ -173,6 +177,7 @@ impl<'a, L: Rules> Checker<'a, L> {
             limits,
             variant,
             used_at: FxHashMap::default(),
+            expected: None,
             globals: FxHashMap::default(),
             variables: Vec::new(),
             type_names: Vec::new(),
@@ -257,10 +262,20 @@ impl<'a, L: Rules> Checker<'a, L> {
                 Some(self.types.add(Type::Pair(left?, right?)))
             }
             Term::If(test, yes, no) => {
-                let bool = self.types.builtin(Builtin::Bool);
+                let (bool, wanted) = (self.types.builtin(Builtin::Bool), self.expected(term));
                 self.expect(test, bool, |_| {
                     Label::new(Span::token(meta.span.first), "`if` needs a `Bool`")
                 });
+                if let Some(ty) = wanted.filter(|_| L::SUBSUMPTION) {
+                    let why = |ty: &str| {
+                        Label::new(
+                            Span::token(meta.span.first),
+                            format!("this `if` must give `{ty}`"),
+                        )
+                    };
+                    [yes, no].into_iter().for_each(|branch| self.expect(branch, ty, why));
+                    return Some(ty);
+                }
                 let (first, second) = (self.term(yes), self.term(no));
                 let Some((first, second)) = first.zip(second) else { return first.or(second) };
                 let ty = L::join(self, term, [first, second])?;
@@ -327,9 +342,15 @@ impl<'a, L: Rules> Checker<'a, L> {
 
     /// Checks that `term` has the type `expected`. `why` gets that type as printed.
     pub fn expect(&mut self, term: TermId, expected: TypeId, why: impl FnOnce(&str) -> Label) {
+        self.expected = Some((term, expected));
         if let Some(found) = self.term(term) {
             self.agree(term, expected, found, why);
         }
+    }
+
+    /// The type that the context needs of `term`, if it is known and no subterm has been checked yet.
+    pub fn expected(&self, term: TermId) -> Option<TypeId> {
+        self.expected.filter(|&(at, _)| at == term).map(|(_, ty)| ty)
     }
 
     /// Checks that `found`, the type of `term`, is `expected`. `why` gets that type as printed.

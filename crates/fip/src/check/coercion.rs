@@ -149,7 +149,7 @@ fn variable(cx: &mut Cx<'_>, id: TermId) -> Option<Ends> {
 
 fn superscript(cx: &mut Cx<'_>, id: TermId, ty: Option<TypeId>, name: &str) -> Option<TypeId> {
     ty.or_else(|| {
-        let message = "nothing determines the type that this coercion takes";
+        let message = "cannot tell what type this coercion takes";
         let error = Diagnostic::new(Code::MissingType, cx.terms.span(id), message);
         cx.reject(error.with_help(format!("write it as a superscript: `{name}^T`")))
     })

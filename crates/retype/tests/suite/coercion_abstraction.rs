@@ -154,3 +154,9 @@ fn a_type_of_the_user_may_be_called_top() {
     let source = Program::new("fsub", "type Top\nval t : Top\nlet it = fst [Top] [⊤] (t, 1)");
     assert_eq!(source.image("fip").types().last().unwrap(), "it : Top");
 }
+
+#[test]
+fn the_wrappers_of_constants_are_value_forms() {
+    let image = Program::new("fsub", "eval fst [Int] [Int] (1, 2)").image("fip:weak");
+    assert_eq!(image.values(), ["1"]);
+}

@@ -51,6 +51,10 @@ fn let_conversion() {
 fn beta_reduction_of_an_unannotated_function() {
     for_all(200, &[RULES], |dice| {
         let (argument, body) = (accepted(dice, 3).0, context(dice));
+        // The paper has no unknown that two copies of an annotation would share.
+        if argument.contains(" t)") {
+            return dice.discard();
+        }
         let redex = format!("(fun v -> {}) {argument}", body.replace("HOLE", "v"));
         if !keeps_typings(&redex, &body.replace("HOLE", &argument)) {
             dice.discard();

@@ -118,14 +118,6 @@ fn abstraction(
     source: Option<TypeId>,
     hole: impl FnOnce(&mut G<'_, '_>, Binders) -> Typed,
 ) -> Typed {
-    let assuming =
-        |g: &mut G<'_, '_>,
-         [from, to]: [TypeId; 2],
-         context: Context,
-         hole: Box<dyn FnOnce(&mut G<'_, '_>, Binders) -> Typed + '_>| {
-            let entry = g.store.types.arrow(from, to);
-            g.bind(entry, false, |g| hole(g, context.binders()))
-        };
     let (rules, context, inner, own) = match g.dice.below(8) {
         0..=1 => {
             let (inner, ty) = g.bind_type(None, |g| hole(g, Binders::TYPE));
@@ -134,7 +126,7 @@ fn abstraction(
         7 => {
             let start = source.unwrap_or_else(|| g.ty(1));
             let ends = [start, g.dice.pick(&[start, g.store.types.add_own(IType::Top)])];
-            let (inner, ty) = assuming(g, ends, Context::CoercionLam(ends), Box::new(hole));
+            let (inner, ty) = assuming(g, ends, Context::CoercionLam(ends), hole);
             (
                 ["COERLAM", "COERCOERLAM"],
                 Context::CoercionLam(ends),
@@ -154,11 +146,21 @@ fn abstraction(
             };
             let (ends, context) =
                 (polarity.ends(g.store.types.var(0), bound), Context::BoundedLam(polarity, bound));
-            let (inner, ty) = assuming(g, ends, context, Box::new(hole));
+            let (inner, ty) = assuming(g, ends, context, hole);
             ([rule, "COERTCOERLAM"], context, inner, IType::Bounded(polarity, bound, ty))
         }),
     };
     (fill(g, is_coercion, rules, context, inner), g.store.types.add_own(own))
+}
+
+fn assuming(
+    g: &mut G<'_, '_>,
+    [from, to]: [TypeId; 2],
+    context: Context,
+    hole: impl FnOnce(&mut G<'_, '_>, Binders) -> Typed,
+) -> Typed {
+    let entry = g.store.types.arrow(from, to);
+    g.bind(entry, false, |g| hole(g, context.binders()))
 }
 
 /// `hole` applied to what its type asks for, if anything.
@@ -253,7 +255,7 @@ fn variable(g: &mut G<'_, '_>, ty: TypeId, end: usize) -> Option<Typed> {
 /// A coercion from `ty`, and its codomain.
 fn from(g: &mut G<'_, '_>, ty: TypeId, depth: usize) -> Typed {
     let roll = g.dice.below(if depth == 0 { 2 } else { 12 });
-    if let Some(found) = (roll % 4 != 0).then(|| variable(g, ty, 0)).flatten() {
+    if let Some(found) = (!roll.is_multiple_of(4)).then(|| variable(g, ty, 0)).flatten() {
         return found;
     }
     let depth = depth.saturating_sub(1);
@@ -284,7 +286,7 @@ fn from(g: &mut G<'_, '_>, ty: TypeId, depth: usize) -> Typed {
             application(g, true, hole)
         }
         _ => {
-            let hole = abstraction(g, true, (roll % 2 == 0).then_some(ty), |g, binders| {
+            let hole = abstraction(g, true, roll.is_multiple_of(2).then_some(ty), |g, binders| {
                 let ty = g.store.types.shift(ty, binders.types);
                 from(g, ty, depth)
             });
