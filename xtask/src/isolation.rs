@@ -7,6 +7,7 @@ use crate::program::{CARGO, manifest};
 
 /// The crates that a calculus may use. All erase to `lambda`.
 const SHARED: &[&str] = &[
+    "retype-constraints",
     "retype-db",
     "retype-kernel",
     "retype-lambda",
@@ -15,7 +16,7 @@ const SHARED: &[&str] = &[
     "retype-syntax",
     "retype-testing",
 ];
-const CALCULI: &[&str] = &["system-f", "imlf", "emlf", "xmlf", "fc", "fip", "fsub"];
+const CALCULI: &[&str] = &["system-f", "imlf", "emlf", "xmlf", "fc", "fip", "fsub", "fcc", "fth"];
 
 pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
     sh.change_dir(manifest().with_file_name(""));

@@ -39,7 +39,7 @@ pub(crate) enum Command {
     Translate {
         /// The file to translate; `-` is standard input
         file: PathBuf,
-        /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, f or lam
+        /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fcc, fth, f or lam
         #[arg(long, value_name = "CALCULUS[:DIALECT]")]
         to: Target,
         /// Calculi to pass through, in order
@@ -51,6 +51,9 @@ pub(crate) enum Command {
         /// Fail, and say why, if the program would have to take a longer route
         #[arg(long)]
         direct: bool,
+        /// What the administrative arrow of F_cc and F_th becomes
+        #[arg(long, value_enum, default_value = "identity")]
+        boxing: Boxing,
         /// Write to this file, and only on success
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -105,6 +108,16 @@ pub(crate) enum RelationKind {
     Instance,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Boxing {
+    /// S -> T
+    Identity,
+    /// Top * (S -> T)
+    Pair,
+    /// Unit -> S -> T
+    Function,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     /// Types on standard output, and errors on standard error
@@ -125,7 +138,7 @@ pub(crate) struct LimitArgs {
     /// Nodes in one definition that a translation makes by copying
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::TermSize.default_value())]
     max_term_size: u64,
-    /// Comparisons in one search for a subtyping
+    /// Comparisons in one search for a subtyping or a proof
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::Search.default_value())]
     max_search: u64,
     /// Reduction steps of one `eval`

@@ -6,7 +6,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use retype::types::Options;
-use retype::{Calculus, Database, Diagnostic, Edge, Route};
+use retype::{Boxing, Calculus, Database, Diagnostic, Edge, Route};
 
 use crate::args::{Args, Command, Format};
 use crate::failure::{self, Failure, Status};
@@ -26,7 +26,7 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
             db.set_ml_approximations(ml);
             check(&mut db, &files, args.from, format, &mut out)?
         }
-        Command::Translate { file, to, via, simplify, direct, output } => {
+        Command::Translate { file, to, via, simplify, direct, boxing, output } => {
             let (file, from) = files::open(&mut db, &file, args.from)?;
             let route = Route::find(from, &via, to).map_err(|error| {
                 Failure::Message(
@@ -34,7 +34,9 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
                     format!("{error}; `retype routes` lists those that exist"),
                 )
             })?;
-            let text = db.translate(file, &route.simplify(simplify).direct(direct))?;
+            let route =
+                route.simplify(simplify).direct(direct).boxing(Boxing::ALL[boxing as usize]);
+            let text = db.translate(file, &route)?;
             match output.filter(|path| path != Path::new("-")) {
                 Some(path) => files::write(&path, &text)?,
                 None => out.write_all(text.as_bytes())?,
@@ -123,7 +125,7 @@ fn routes(out: &mut impl Write) -> Result<Status, Failure> {
         let erasure =
             if edge.preserves_erasure() { "preserves erasure" } else { "changes erasure" };
         let ends = format!("{} -> {}", edge.from(), edge.to());
-        writeln!(out, "{ends:21}{erasure:19}{}", edge.theorem())?;
+        writeln!(out, "{ends:24}{erasure:19}{}", edge.theorem())?;
     }
     Ok(Status::Success)
 }

@@ -148,10 +148,10 @@ fn wrong_usage_names_its_cause() {
     expect![[r#"
         2 error: cannot read `missing.emlf`: there is no such file or folder
         2 error: cannot read `.`: it is a folder
-        2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, imlf, xmlf, fc, fip, fsub, f, lam)
-        2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, imlf, xmlf, fc, fip, fsub, f, lam)
+        2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam)
+        2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam)
         2 error: cannot read `latin.f`: line 2 is not UTF-8 text
-        2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, imlf, xmlf, fc, fip, fsub, f, lam
+        2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam
         2 error: invalid value 'f:fancy' for '--to <CALCULUS[:DIALECT]>': System F has no dialect `fancy`; it has `plain`, `let`
         2 error: cannot write `missing/out.f`: there is no such file or folder
         1 error: there is no translation from the untyped λ-calculus to System F; `retype routes` lists those that exist
@@ -161,33 +161,46 @@ fn wrong_usage_names_its_cause() {
 #[test]
 fn routes_lists_each_edge_with_its_theorem() {
     expect![[r#"
-        emlf -> xmlf         preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
-        xmlf -> fc           preserves erasure  Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26
-        fc -> f              changes erasure    Manzonetto and Tranquilli, Harnessing MLF, Lemma 11
-        f -> xmlf            preserves erasure  inclusion: System F's rules are TABS and TAPP at the bound bot
-        emlf -> imlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 3
-        imlf -> emlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 4
-        imlf -> xmlf         preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
-        imlf -> f:let        preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 2 (Shallow programs)
-        f:let -> f           changes erasure    let-expansion (Le Botlan and Rémy, Recasting MLF, section 3.6.1)
-        f -> imlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 1
-        f -> emlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorems 5 to 7
-        emlf:ml -> emlf      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 8
-        emlf -> emlf:ml      preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 9 (programs that require no polymorphism)
-        imlf -> imlf:simple  preserves erasure  Le Botlan and Rémy, Recasting MLF, Definition 4.5.5 (programs that require no flexible bound)
-        f -> fip             preserves erasure  inclusion (Cretin and Rémy, On the Power of Coercion Abstraction, section 2.1)
-        fsub -> fip          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
-        xmlf -> fip          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
-        fip -> xmlf          preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6 (programs in F_ι^x)
-        fip -> fip:full      preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 5
-        fip -> f             changes erasure    Cretin and Rémy, On the Power of Coercion Abstraction, Proposition 3
-        emlf -> lam          preserves erasure  erasure, by definition
-        imlf -> lam          preserves erasure  erasure, by definition
-        xmlf -> lam          preserves erasure  erasure, by definition
-        fc -> lam            preserves erasure  erasure, by definition
-        fip -> lam           preserves erasure  erasure, by definition
-        fsub -> lam          preserves erasure  erasure, by definition
-        f -> lam             preserves erasure  erasure, by definition
+        emlf -> xmlf            preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
+        xmlf -> fc              preserves erasure  Manzonetto and Tranquilli, Harnessing MLF, Lemmas 22 and 26
+        fc -> f                 changes erasure    Manzonetto and Tranquilli, Harnessing MLF, Lemma 11
+        f -> xmlf               preserves erasure  inclusion: System F's rules are TABS and TAPP at the bound bot
+        emlf -> imlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 3
+        imlf -> emlf            preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 4
+        imlf -> xmlf            preserves erasure  Rémy and Yakobowski's elaboration (Harnessing MLF, Theorem 2)
+        imlf -> f:let           preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 2 (Shallow programs)
+        f:let -> f              changes erasure    let-expansion (Le Botlan and Rémy, Recasting MLF, section 3.6.1)
+        f -> imlf               preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 1
+        f -> emlf               preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorems 5 to 7
+        emlf:ml -> emlf         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 8
+        emlf -> emlf:ml         preserves erasure  Le Botlan and Rémy, Recasting MLF, Theorem 9 (programs that require no polymorphism)
+        imlf -> imlf:simple     preserves erasure  Le Botlan and Rémy, Recasting MLF, Definition 4.5.5 (programs that require no flexible bound)
+        f -> fip                preserves erasure  inclusion (Cretin and Rémy, On the Power of Coercion Abstraction, section 2.1)
+        fsub -> fip             preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
+        xmlf -> fip             preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6
+        fip -> xmlf             preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 6 (programs in F_ι^x)
+        fip -> fip:full         preserves erasure  Cretin and Rémy, On the Power of Coercion Abstraction, section 5
+        fip -> f                changes erasure    Cretin and Rémy, On the Power of Coercion Abstraction, Proposition 3
+        fip -> fcc              preserves erasure  Cretin and Rémy, System F with Coercion Constraints, section 7.1
+        fth -> fth:nohide       changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, hide-normalisation and extrusion
+        fth -> fcc:flat         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, from F_t to F_cc♭
+        fcc -> fth:flat         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, Lemma 19 (programs without μ or coinduction)
+        fcc:flat -> fcc         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing identity)
+        fcc:flat -> fcc         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing pair)
+        fcc:flat -> fcc         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing function)
+        fth:flat -> fth         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing identity)
+        fth:flat -> fth         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing pair)
+        fth:flat -> fth         changes erasure    Scherer and Rémy, Full reduction in the face of absurdity, appendix A.2 (--boxing function)
+        fcc -> f                changes erasure    evidence passing, which is in no paper (programs without μ or coinduction)
+        emlf -> lam             preserves erasure  erasure, by definition
+        imlf -> lam             preserves erasure  erasure, by definition
+        xmlf -> lam             preserves erasure  erasure, by definition
+        fc -> lam               preserves erasure  erasure, by definition
+        fip -> lam              preserves erasure  erasure, by definition
+        fsub -> lam             preserves erasure  erasure, by definition
+        fcc -> lam              changes erasure    erasure, and Church's encodings
+        fth -> lam              changes erasure    erasure, and Church's encodings
+        f -> lam                preserves erasure  erasure, by definition
     "#]].assert_eq(&Folder::with(&[]).run("routes").out);
 }
 

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use retype_kernel::print::{self, Style};
+use retype_kernel::print::{self, Print, Style};
 use retype_kernel::reduce::{self, Reduce, Rule};
 use retype_kernel::{Body, Definition, Environment, FileId, Standalone, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Calculus, CalculusId, Db, File, Message, RootDatabase, Signatures, check, diagnostics, lower,
-    program, signature,
+    Calculus, CalculusId, Db, File, Item, ItemKind, Message, RootDatabase, Signatures, check,
+    diagnostics, lower, program, signature,
 };
 
 #[derive(Debug)]
@@ -77,7 +77,7 @@ impl<C: Calculus> Module<C> {
         C::show(self.entry(name)?.ty.as_ref()?, Style::default())
     }
 
-    /// The term of the last `let` called `name`.
+    /// The term of the last `let` called `name`. A rejected one has its term as written.
     pub fn term(&self, name: &str) -> Option<&Body<C>> {
         self.entry(name)?.definition.body()
     }
@@ -89,6 +89,18 @@ impl<C: Calculus> Module<C> {
             .iter()
             .filter(|entry| entry.symbol.is_none_or(|s| s.file != FileId::PRELUDE));
         own.map(|entry| (entry.symbol.map(|symbol| symbol.name.as_str()), &entry.definition))
+    }
+
+    /// The `eval` items of `file`, whose program this is and has no error, each with its term.
+    pub fn evals<'db>(
+        &self,
+        db: &'db dyn Db,
+        file: File,
+    ) -> impl Iterator<Item = (Item<'db>, &Body<C>)> {
+        let terms = self.entries.iter().filter(|entry| entry.symbol.is_none());
+        let all = program(db, file).into_iter().filter(move |item| item.kind(db) == ItemKind::Eval);
+        all.zip(terms.filter_map(|entry| entry.definition.body()))
+            .filter(move |(item, _)| item.file(db) == file)
     }
 
     /// Those items as a formatted file, unless one is past the limit on output.
@@ -121,6 +133,6 @@ impl<C: Calculus> Environment<C> for Module<C> {
 }
 
 /// `term` in ASCII on one line, or `...` if it is past the default limit on output.
-pub fn show<C: Calculus>(term: &Body<C>) -> String {
+pub fn show<C: Print>(term: &Body<C>) -> String {
     print::term(term, Style::default()).unwrap_or_else(|| "...".to_owned())
 }

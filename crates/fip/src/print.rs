@@ -10,10 +10,10 @@ type P<'a> = Printer<'a, Fip>;
 impl Print for Fip {
     fn ty<'a>(p: &mut P<'a>, ty: TypeId, own: IType) -> (Doc<'a>, TypePrec) {
         match own {
-            IType::Top => (p.top(), TypePrec::Atom),
+            IType::Top => (p.own_name(Sign::TOP), TypePrec::Atom),
             IType::Implies(ends, body) => {
                 let premise = retyping(p, ends, P::part).parens();
-                p.implication(premise, body)
+                p.chain(premise, Sign("=>", "⇒"), body, TypePrec::Arrow, TypePrec::Binder)
             }
             _ => p.quantified(Sign::FORALL, ty, |p, ty| match p.types.own(ty)? {
                 IType::Forall(body) => Some(Quantifier::unbounded(body)),

@@ -10,7 +10,7 @@ type P<'a> = Printer<'a, Fsub>;
 impl Print for Fsub {
     fn ty<'a>(p: &mut P<'a>, ty: TypeId, own: SType) -> (Doc<'a>, TypePrec) {
         match own {
-            SType::Top => (p.top(), TypePrec::Atom),
+            SType::Top => (p.own_name(Sign::TOP), TypePrec::Atom),
             SType::Forall(..) => p.quantified(Sign::FORALL, ty, |p, ty| match p.types.own(ty)? {
                 SType::Forall(bound, body) => Some(quantifier(p, bound, body)),
                 SType::Top => None,

@@ -109,6 +109,12 @@ codes! {
     BadIntersection = "E0112",
     /// A type is not a subtype of the one that is needed.
     NotASubtype = "E0113",
+    /// A type, kind or proposition is not well formed.
+    IllFormed = "E0114",
+    /// A proof does not prove its goal, or uses a hypothesis that it may not.
+    BadProof = "E0115",
+    /// The search for a proof found none.
+    NoProof = "E0116",
     /// A program is outside a translation's domain.
     OutsideDomain = "E0201",
     /// Integer arithmetic overflowed.

@@ -26,6 +26,8 @@ pub trait Print: Language {
     const TYPED: bool = true;
     /// Whether it writes `cons` and `nil` as `[a, b]`.
     const LISTS: bool = false;
+    /// The words that it reserves, beyond those of the common language.
+    const KEYWORDS: &'static [&'static str] = &[];
     /// The loosest type that may stand right of an arrow without parentheses.
     const CODOMAIN: TypePrec = TypePrec::Binder;
 
@@ -73,6 +75,8 @@ impl Sign {
     pub const TYPE_FUNCTION: Self = Self("/\\", "Λ");
     /// `>=`
     pub const FLEXIBLE: Self = Self(">=", "≥");
+    /// `Top`
+    pub const TOP: Self = Self("Top", "⊤");
     /// `bot`
     pub const BOTTOM: Self = Self("bot", "⊥");
 }
@@ -173,7 +177,7 @@ fn render<L: Print>(
             docs: &docs,
             globals,
             unicode: style.unicode,
-            type_scope: TypeScope::new(types.binder_names()),
+            type_scope: TypeScope::new(types.binder_names(), L::KEYWORDS),
             term_scope,
             open_tails: FxHashSet::default(),
             indents: 0,
@@ -245,8 +249,11 @@ impl<'a, L: Print> Printer<'a, L> {
         doc.group().parens()
     }
 
-    /// Pays for one node. Without budget, gives the text to print in its place.
-    fn spend(&mut self) -> Result<(), Doc<'a>> {
+    /// Pays for one node.
+    ///
+    /// # Errors
+    /// Without budget, the text to print in its place.
+    pub fn spend(&mut self) -> Result<(), Doc<'a>> {
         if self.budget == 0 || self.levels == 0 {
             self.cut_short = true;
             return Err(self.text("..."));

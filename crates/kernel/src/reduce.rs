@@ -36,7 +36,8 @@ impl Rule {
         Self { name, kind: Kind::Administrative }
     }
 
-    const fn beta(name: &'static str) -> Self {
+    /// A rule that computes by substitution.
+    pub const fn beta(name: &'static str) -> Self {
         Self { name, kind: Kind::Beta }
     }
 
@@ -52,6 +53,11 @@ pub trait Reduce: Language {
 
     /// Contracts `term`, whose top is `own`, if it is a redex.
     fn contract(store: &mut Store<Self>, term: TermId, own: &Self::Term) -> Option<(Rule, TermId)>;
+
+    /// `body[x ← arg]`, as β has it.
+    fn substitute(store: &mut Store<Self>, body: TermId, arg: TermId) -> TermId {
+        store.instantiate(body, arg)
+    }
 
     /// The term that `own` instantiates. Constants compute whatever their instantiation.
     fn instantiated(own: &Self::Term) -> Option<TermId>;
@@ -137,7 +143,8 @@ pub fn simplify<L: Reduce>(store: &mut Store<L>, term: TermId) -> TermId {
     normalize(store, term, &mut FxHashSet::default())
 }
 
-fn contract<L: Reduce>(
+/// Contracts `term`, if it is a redex.
+pub fn contract<L: Reduce>(
     store: &mut Store<L>,
     env: &dyn Environment<L>,
     term: TermId,
@@ -145,10 +152,10 @@ fn contract<L: Reduce>(
     match store.terms[term].clone() {
         Term::Global(symbol) => Some((Rule::delta("unfold"), store.import(env.body(symbol)?))),
         Term::App(function, arg) => match store.terms[function] {
-            Term::Lam(_, body) => Some((Rule::beta("β"), store.instantiate(body, arg))),
+            Term::Lam(_, body) => Some((Rule::beta("β"), L::substitute(store, body, arg))),
             _ => apply_constant(store, term, constant(store, function)?, arg),
         },
-        Term::Let(value, body) => Some((Rule::beta("let"), store.instantiate(body, value))),
+        Term::Let(value, body) => Some((Rule::beta("let"), L::substitute(store, body, value))),
         Term::If(test, yes, no) => match store.terms[test] {
             Term::Literal(Literal::Bool(test)) => {
                 Some((Rule::delta("if"), if test { yes } else { no }))

@@ -180,6 +180,10 @@ impl Database {
     /// If `file` has errors, in which case nothing is evaluated.
     #[expect(clippy::result_large_err, reason = "there is one result for each `eval`")]
     pub fn run(&self, file: File) -> Result<Vec<Result<String, Diagnostic>>, Rejected> {
+        #[cfg(any(feature = "fcc", feature = "fth"))]
+        if let Some(results) = crate::blocking::run(&self.db, file.0, self.style()) {
+            return Ok(results);
+        }
         let (from, to) =
             (Calculus(file.0.calculus(&self.db)), Calculus(CalculusId::of::<Lambda>()));
         let (_, erased) =
@@ -229,28 +233,37 @@ impl Database {
             .map(|file| retype_db::dialect(db, file))
             .max()
             .unwrap_or(retype_db::dialect(db, file));
-        let attempt = |route: Route| match retype_translate::translate(db, file, &route.hops()) {
-            Ok(translated) => Ok((route, translated)),
-            Err(diagnostics) => Err(Rejected { diagnostics }),
-        };
-        let first = route
-            .starting_in(dialect, false)
+        let mut route = route
+            .starting_in(dialect, &[])
             .expect("every dialect has a way to its calculus's default");
-        attempt(first).or_else(|rejected| {
-            let error = &rejected.diagnostics[0];
+        let (mut closed, mut first_refusal) = (Vec::new(), None);
+        loop {
+            let hops = route.hops();
+            let diagnostics = match retype_translate::translate(db, file, &hops) {
+                Ok(translated) => return Ok((route, translated)),
+                Err(diagnostics) if diagnostics[0].code != Code::OutsideDomain => {
+                    return Err(Rejected { diagnostics });
+                }
+                Err(diagnostics) => first_refusal.get_or_insert(diagnostics),
+            };
+            let is_refused =
+                |&count: &usize| retype_translate::translate(db, file, &hops[..count]).is_err();
+            closed.extend((1..=hops.len()).find(is_refused).map(|count| hops[count - 1]));
             // No other route ends in a dialect that the program is outside of.
             let (asked, calculus) = (route.to().dialect, route.to().calculus().0);
-            let is_default = asked.is_none_or(|asked| asked == calculus.default_dialect());
-            match route.starting_in(dialect, true) {
-                Ok(mut detour)
-                    if error.code == Code::OutsideDomain && is_default && !route.is_direct =>
-                {
-                    detour.obstacle = Some(error.message.clone());
-                    attempt(detour)
-                }
-                _ => Err(rejected),
+            let may_turn =
+                !route.is_direct && asked.is_none_or(|asked| asked == calculus.default_dialect());
+            // With every way closed, System F may still make the program fit the closed edge.
+            let detour = route.starting_in(dialect, &closed).ok().or_else(|| {
+                closed.clear();
+                route.through_system_f()?.starting_in(dialect, &[]).ok()
+            });
+            match detour {
+                Some(detour) if may_turn && detour != route => route = detour,
+                _ => return Err(Rejected { diagnostics: std::mem::take(diagnostics) }),
             }
-        })
+            route.obstacle = Some(diagnostics[0].message.clone());
+        }
     }
 
     fn style(&self) -> Style {

@@ -17,8 +17,10 @@
 //! ```
 //!
 //! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc`, `fip`,
-//! `fsub` and `system-f`.
+//! `fsub`, `fcc`, `fth` and `system-f`.
 
+#[cfg(any(feature = "fcc", feature = "fth"))]
+mod blocking;
 mod calculus;
 mod database;
 mod render;
@@ -33,4 +35,5 @@ pub use database::{Checked, Database, Definition, File, Rejected};
 pub use render::render;
 pub use retype_db::{Loader, Location, Message as Diagnostic, Note};
 pub use retype_kernel::{Code, Limit, Limits};
+pub use retype_translate::Boxing;
 pub use route::{Edge, NoRoute, Route, Target};

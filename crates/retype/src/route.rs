@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use retype_db::{CalculusId, Dialect};
-use retype_translate::{EDGES, EdgeId, Stop};
+use retype_translate::{Boxing, EDGES, EdgeId, Stop};
 
 use crate::Calculus;
 
@@ -115,6 +115,7 @@ pub struct Route {
     to: Target,
     edges: Vec<EdgeId>,
     simplify: bool,
+    boxing: Boxing,
     pub(crate) is_direct: bool,
     /// Why it is not the shortest, if it is a detour.
     pub(crate) obstacle: Option<String>,
@@ -132,20 +133,30 @@ impl Route {
             to: to.into(),
             edges: Vec::new(),
             simplify: false,
+            boxing: Boxing::default(),
             is_direct: false,
             obstacle: None,
         };
-        route.starting_in(from.0.default_dialect(), false)
+        route.starting_in(from.0.default_dialect(), &[])
     }
 
-    /// The same stops from `dialect`. With `total`, by edges that translate every program.
-    pub(crate) fn starting_in(&self, dialect: Dialect, total: bool) -> Result<Self, NoRoute> {
+    /// The same stops from `dialect`. It takes none of the `closed` edges.
+    pub(crate) fn starting_in(&self, dialect: Dialect, closed: &[EdgeId]) -> Result<Self, NoRoute> {
         let via = self.via.iter().map(|stop| (stop.0, None));
         let stops: Vec<Stop> = via.chain([(self.to.calculus.0, self.to.dialect)]).collect();
-        let edges = retype_translate::route((self.from.0, dialect), &stops, total);
+        let allowed = |edge: EdgeId| {
+            !closed.contains(&edge) && edge.boxing().is_none_or(|own| own == self.boxing)
+        };
+        let edges = retype_translate::route((self.from.0, dialect), &stops, &allowed);
         let edges =
             edges.map_err(|(from, to)| NoRoute { from: Calculus(from), to: Calculus(to) })?;
         Ok(Self { edges, ..self.clone() })
+    }
+
+    /// The same ends with a stop in System F, if the route has no stop yet.
+    pub(crate) fn through_system_f(&self) -> Option<Self> {
+        let via = vec!["f".parse().ok()?];
+        self.via.is_empty().then(|| Self { via, ..self.clone() })
     }
 
     /// The same route. With `simplify`, it reduces administrative redexes at every stop, and drops
@@ -159,6 +170,13 @@ impl Route {
     #[must_use]
     pub fn direct(self, direct: bool) -> Self {
         Self { is_direct: direct, ..self }
+    }
+
+    /// The same route, with this way to remove the administrative arrow.
+    #[must_use]
+    pub fn boxing(self, boxing: Boxing) -> Self {
+        let route = Self { boxing, ..self };
+        route.starting_in(route.from.0.default_dialect(), &[]).unwrap_or(route)
     }
 
     /// Where it starts.
@@ -187,7 +205,8 @@ impl Route {
     /// The first comment of a file that took this route.
     pub(crate) fn comment(&self) -> String {
         let mut caveats: Vec<_> = self.edges.iter().filter_map(|edge| edge.caveat()).collect();
-        caveats.dedup();
+        let mut seen = rustc_hash::FxHashSet::default();
+        caveats.retain(|caveat| seen.insert(*caveat));
         let caveats =
             if caveats.is_empty() { String::new() } else { format!(" ({})", caveats.join("; ")) };
         let obstacle =

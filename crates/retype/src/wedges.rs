@@ -1,8 +1,8 @@
 //! Pointing out where an `eval` of F_ι is stuck on a wedge.
 
-use retype_db::{CalculusId, Db, File, ItemKind, dialect, items, locate, show};
+use retype_db::{CalculusId, Db, File, dialect, locate, show};
 use retype_fip::{Fip, Module, wedge};
-use retype_kernel::{Body, Code, Definition, Span};
+use retype_kernel::{Body, Code, Span};
 
 use crate::Diagnostic;
 
@@ -19,15 +19,10 @@ pub(crate) fn warnings(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if !module.errors().is_empty() {
         return Vec::new();
     }
-    let terms: Vec<_> = module
-        .definitions()
-        .filter_map(|(_, it)| if let Definition::Eval(body) = it { Some(body) } else { None })
-        .collect();
-    let evals: Vec<_> =
-        items(db, file).iter().filter(|item| item.kind(db) == ItemKind::Eval).collect();
-    // Those of its imports come first.
-    let own = evals.iter().zip(&terms[terms.len() - evals.len()..]);
-    own.flat_map(|(&&item, term)| locate(db, item, &warning(&module, term))).collect()
+    module
+        .evals(db, file)
+        .flat_map(|(item, term)| locate(db, item, &warning(&module, term)))
+        .collect()
 }
 
 fn warning(module: &Module, term: &Body<Fip>) -> Option<retype_kernel::Diagnostic> {

@@ -166,6 +166,11 @@ impl<'a> Node<'a> {
         self.nodes().find(|node| !is_header(node)).expect("the grammar gives a binding its value")
     }
 
+    /// The text of this token. A node has none.
+    pub fn text(self) -> &'a str {
+        self.entry().text.unwrap_or_default()
+    }
+
     /// The name that this token is, or that this node has.
     pub fn name(self) -> Name {
         let text = self.entry().text.or_else(|| self.find(SyntaxKind::Name)?.entry().text);

@@ -4,12 +4,15 @@
 //! so more clearly than a parser could.
 
 mod coercions;
+mod constraints;
 mod instantiations;
 mod terms;
 mod types;
 
 use retype_kernel::{Code, Diagnostic};
 
+pub(crate) use self::constraints::mark_keywords;
+pub use self::constraints::{CONSTRAINT_KEYWORDS, PROOF_RULES};
 pub(crate) use self::terms::is_operator;
 use crate::SyntaxKind::{self, *};
 use crate::literal;

@@ -24,6 +24,7 @@ mod split;
 mod tree;
 
 pub use ast::{Ast, Node};
+pub use grammar::{CONSTRAINT_KEYWORDS, PROOF_RULES};
 pub use kind::{RetypeLanguage, SyntaxKind, SyntaxNode};
 pub use literal::{is_constructor, name};
 pub use parser::{Notation, parse};

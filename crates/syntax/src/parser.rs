@@ -21,6 +21,8 @@ pub enum Notation {
     Instantiations,
     /// As [`Notation::Types`], and `G<e>`, `e{G}` and `G -> G` are F_ι's.
     Coercions,
+    /// `e [T by p]` instantiates a term, and types are those of F_cc and F_th.
+    Constraints,
 }
 
 type Element = NodeOrToken<GreenNode, GreenToken>;
@@ -28,6 +30,9 @@ type Element = NodeOrToken<GreenNode, GreenToken>;
 /// Parses a file.
 pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
     let mut tokens = tokenize(text);
+    if notation == Notation::Constraints {
+        grammar::mark_keywords(&mut tokens);
+    }
     let starts = split::item_starts(&tokens);
     let ends = starts.iter().copied().skip(1).chain([tokens.len()]);
     let ranges = starts.iter().zip(ends).map(|(&start, end)| start..end);

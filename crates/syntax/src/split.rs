@@ -48,7 +48,7 @@ fn closed_lets(tokens: &[Token<'_>]) -> Vec<bool> {
     let mut open = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         match token.kind {
-            Let => open.push(position),
+            Let | Hide | Assume | Have | Unpack => open.push(position),
             In => open.pop().into_iter().for_each(|position| closed[position] = true),
             kind if is_item_keyword(kind) => open.clear(),
             _ => {}
@@ -68,6 +68,6 @@ fn expects_name(previous: SyntaxKind) -> bool {
 fn expects_term(previous: SyntaxKind) -> bool {
     let punctuation =
         matches!(previous, Equals | Arrow | Dot | Comma | Ampersand | LeftParen | LeftBracket);
-    let keyword = matches!(previous, Eval | In | If | Then | Else | LeftAngle);
+    let keyword = matches!(previous, Eval | In | If | Then | Else | LeftAngle | Case);
     punctuation || keyword || crate::grammar::is_operator(previous)
 }

@@ -38,6 +38,15 @@ impl<C: Calculus> Suite<C> {
         let codes: Vec<Code> = module.errors().iter().map(|error| error.code).collect();
         assert_eq!((codes, module.type_of("it")), (vec![code], None), "{term}");
     }
+
+    /// Asserts that `term` has no type, and has one error, whose message contains `reason`.
+    #[track_caller]
+    pub fn refuses(&self, term: &str, reason: &str) {
+        let module = self.module(term);
+        let messages: Vec<&str> = module.errors().iter().map(|error| &*error.message).collect();
+        assert!(matches!(messages[..], [only] if only.contains(reason)), "{term}: {messages:?}");
+        assert_eq!(module.type_of("it"), None, "{term}");
+    }
 }
 
 impl<C: Calculus + Reduce> Suite<C> {

@@ -7,13 +7,38 @@ use std::marker::PhantomData;
 
 use retype_db::{Calculus, CalculusId, Dialect, Erased, Signatures};
 use retype_kernel::translate::TypeOf;
-use retype_kernel::{Body, Definition, Diagnostic, Environment, Limits, Standalone, Symbol};
+use retype_kernel::{
+    Body, Code, Definition, Diagnostic, Environment, Limits, Span, Standalone, Symbol,
+};
 
 /// A type of the calculus `C`.
 pub(crate) type Ty<C> = Standalone<TypeOf<C>>;
 
 /// A term of the calculus `C`, with its type.
 pub(crate) type TypedTerm<C> = (Body<C>, Ty<C>);
+
+/// What the administrative arrow `S ~> T` becomes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Boxing {
+    /// `S -> T`
+    #[default]
+    Identity,
+    /// `Top * (S -> T)`
+    Pair,
+    /// `Unit -> S -> T`
+    Function,
+}
+
+impl Boxing {
+    /// All three.
+    pub const ALL: [Self; 3] = [Self::Identity, Self::Pair, Self::Function];
+}
+
+/// The error for a definition that an edge cannot translate.
+#[cfg_attr(not(all(feature = "fcc", feature = "fth")), allow(dead_code))]
+pub(crate) fn outside(message: &str) -> Diagnostic {
+    Diagnostic::new(Code::OutsideDomain, Span::ITEM_NAME, message)
+}
 
 /// What routing and users know about a translation.
 pub(crate) trait Ends: Send + Sync + 'static {
@@ -28,10 +53,11 @@ pub(crate) trait Ends: Send + Sync + 'static {
     const FROM_DIALECT: Option<&'static str> = None;
     /// The dialect that its results are checked in, if not the largest.
     const TO_DIALECT: Option<&'static str> = None;
-    /// Whether some well-typed programs are outside its domain.
-    const IS_PARTIAL: bool = false;
     /// What `--simplify` takes in its place.
     const SIMPLIFYING: Option<EdgeId> = None;
+
+    /// Which of several ways to remove the administrative arrow it is, if it is one.
+    const BOXING: Option<Boxing> = None;
 
     /// Whether a program in `current` must take it to be in its own calculus's dialect `wanted`.
     fn is_needed(_current: Dialect, _wanted: Option<Dialect>) -> bool {
@@ -57,7 +83,8 @@ pub(crate) trait Edge: Ends {
     /// The image of a type with `params` free variables.
     fn ty(ty: &Ty<Self::From>, params: usize, limits: Limits) -> Result<Ty<Self::To>, Diagnostic>;
 
-    /// The image of the right side of an abbreviation.
+    /// The image of the right side of an abbreviation. One outside the domain is dropped, as its
+    /// uses are expanded.
     fn abbreviation(
         ty: &Ty<Self::From>,
         params: usize,
@@ -113,6 +140,9 @@ pub(crate) struct Typed {
     pub(crate) ty: Option<Erased>,
 }
 
+/// `None` for an item that defines nothing, or that a translation has dropped.
+pub(crate) type Outcome = Option<Result<Typed, Diagnostic>>;
+
 /// An item of a program, with its name if it has one.
 pub(crate) type Named = (Option<Symbol>, Typed);
 
@@ -129,7 +159,7 @@ pub struct EdgeId {
 #[derive(Clone, Copy)]
 pub(crate) enum Grain {
     /// From a definition and the types of those that it mentions, before and after the edge.
-    Definition(fn(&Typed, [&Signatures<'_>; 2], Limits) -> Result<Typed, Diagnostic>),
+    Definition(fn(&Typed, [&Signatures<'_>; 2], Limits) -> Outcome),
     Program(fn(&[Named], Limits) -> Images),
 }
 
@@ -138,7 +168,7 @@ pub(crate) trait Facts: Send + Sync {
     fn ends(&self) -> [(CalculusId, Dialect); 2];
     fn theorem(&self) -> &'static str;
     fn caveat(&self) -> Option<&'static str>;
-    fn is_partial(&self) -> bool;
+    fn boxing(&self) -> Option<Boxing>;
     fn simplifying(&self) -> Option<EdgeId>;
     fn is_needed(&self, current: Dialect, wanted: Option<Dialect>) -> bool;
 }
@@ -165,8 +195,8 @@ impl<E: Ends> Facts for Of<E> {
         E::CAVEAT
     }
 
-    fn is_partial(&self) -> bool {
-        E::IS_PARTIAL
+    fn boxing(&self) -> Option<Boxing> {
+        E::BOXING
     }
 
     fn simplifying(&self) -> Option<EdgeId> {
@@ -205,6 +235,11 @@ impl EdgeId {
     /// The calculus that it produces, and the dialect that its results are checked in.
     pub fn to(self) -> (CalculusId, Dialect) {
         self.facts.ends()[1]
+    }
+
+    /// Which way to remove the administrative arrow it is, if it is one.
+    pub fn boxing(self) -> Option<Boxing> {
+        self.facts.boxing()
     }
 
     /// The result that says that it preserves types.

@@ -2,9 +2,16 @@
 
 #[cfg(all(feature = "fip", any(feature = "fsub", feature = "xmlf")))]
 mod bounds;
+#[cfg(feature = "constraints")]
+pub(crate) mod boxing;
+#[cfg(feature = "constraints")]
+pub(crate) mod constraints_lam;
 #[cfg(all(feature = "emlf", feature = "imlf"))]
 pub(crate) mod emlf_imlf;
 pub(crate) mod erasure;
+#[cfg(all(feature = "system-f", any(feature = "fip", feature = "fcc")))]
+#[cfg_attr(not(feature = "fip"), allow(dead_code))]
+mod f_encodings;
 #[cfg(all(feature = "system-f", feature = "fip"))]
 pub(crate) mod f_fip;
 #[cfg(feature = "system-f")]
@@ -15,14 +22,24 @@ pub(crate) mod f_mlf;
 pub(crate) mod f_xmlf;
 #[cfg(all(feature = "fc", feature = "system-f"))]
 pub(crate) mod fc_f;
+#[cfg(all(feature = "fcc", feature = "system-f"))]
+pub(crate) mod fcc_f;
+#[cfg(all(feature = "fcc", feature = "fth"))]
+pub(crate) mod fcc_fth;
 #[cfg(all(feature = "fip", feature = "system-f"))]
 pub(crate) mod fip_f;
+#[cfg(all(feature = "fip", feature = "fcc"))]
+pub(crate) mod fip_fcc;
 #[cfg(feature = "fip")]
 pub(crate) mod fip_full;
 #[cfg(all(feature = "fip", feature = "xmlf"))]
 pub(crate) mod fip_xmlf;
 #[cfg(all(feature = "fsub", feature = "fip"))]
 pub(crate) mod fsub_fip;
+#[cfg(all(feature = "fth", feature = "fcc"))]
+pub(crate) mod fth_fcc;
+#[cfg(feature = "fth")]
+pub(crate) mod fth_nohide;
 #[cfg(all(feature = "xmlf", any(feature = "fc", feature = "fip")))]
 mod grounding;
 #[cfg(feature = "mlf")]
@@ -34,6 +51,8 @@ pub(crate) mod imlf_f_let;
 pub(crate) mod mlf_dialects;
 #[cfg(all(feature = "mlf", feature = "xmlf"))]
 pub(crate) mod mlf_xmlf;
+#[cfg(all(feature = "fcc", any(feature = "fth", feature = "system-f")))]
+mod recursion;
 #[cfg(any(feature = "xmlf", feature = "fc", feature = "fip", feature = "system-f"))]
 pub(crate) mod simplify;
 #[cfg(all(feature = "xmlf", feature = "fc"))]
@@ -41,5 +60,9 @@ pub(crate) mod xmlf_fc;
 #[cfg(all(feature = "xmlf", feature = "fip"))]
 pub(crate) mod xmlf_fip;
 
+#[cfg(feature = "constraints")]
+pub use boxing::boxed;
 #[cfg(all(feature = "xmlf", feature = "fc"))]
 pub use xmlf_fc::literal_xmlf_to_fc;
+#[cfg(all(feature = "fcc", feature = "fth"))]
+pub use {fcc_fth::fcc_to_ft, fth_fcc::ft_to_fcc};

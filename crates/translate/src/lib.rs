@@ -14,6 +14,6 @@ mod queries;
 mod recheck;
 mod routes;
 
-pub use edge::EdgeId;
+pub use edge::{Boxing, EdgeId};
 pub use queries::{Translated, translate};
 pub use routes::{CALCULI, EDGES, Stop, route, simplifying};

@@ -8,7 +8,7 @@ use retype_kernel::{Diagnostic, FileId};
 use rustc_hash::FxHashMap;
 
 use crate::EdgeId;
-use crate::edge::{Grain, Typed};
+use crate::edge::{Grain, Outcome, Typed};
 
 /// A route that is not empty. Routes with a common start share it.
 #[salsa::interned(debug)]
@@ -30,9 +30,6 @@ struct Stage<'db> {
     #[returns(copy)]
     route: Route<'db>,
 }
-
-/// `None` for an item that defines nothing, or that a translation has dropped.
-type Outcome = Option<Result<Typed, Diagnostic>>;
 
 fn signature_at<'db>(
     db: &'db dyn Db,
@@ -75,7 +72,10 @@ fn translate_definition<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Outcome {
     let source = definition_at(db, item, route.before(db))?;
     let [before, after] = [route.before(db), Some(route)]
         .map(|route| Signatures::of(db, item, |other| signature_at(db, other, route)));
-    Some(source.and_then(|source| translate(&source, [&before, &after], db.limits())))
+    source.map_or_else(
+        |error| Some(Err(error)),
+        |source| translate(&source, [&before, &after], db.limits()),
+    )
 }
 
 fn key(db: &dyn Db, item: Item<'_>) -> (FileId, usize) {

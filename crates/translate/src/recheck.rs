@@ -6,13 +6,15 @@ use retype_kernel::{
     Body, Code, Definition, Diagnostic, Environment, Language, Limit, Limits, Span,
 };
 
-use crate::edge::{Edge, Ends, Entry, Images, Input, Named, ProgramEdge, Ty, Typed, dialect};
+use crate::edge::{
+    Edge, Ends, Entry, Images, Input, Named, Outcome, ProgramEdge, Ty, Typed, dialect,
+};
 
 pub(crate) fn definition<E: Edge>(
     source: &Typed,
     [env, image_env]: [&Signatures<'_>; 2],
     limits: Limits,
-) -> Result<Typed, Diagnostic> {
+) -> Outcome {
     let translate = |body, ty: Option<&Ty<E::From>>, is_eval| {
         let ty = ty
             .ok_or_else(|| Diagnostic::new(Code::Internal, Span::ITEM, "the source has no type"))?;
@@ -31,6 +33,9 @@ pub(crate) fn definition<E: Edge>(
         Definition::Type { params, body } => {
             let body =
                 body.as_ref().map(|body| E::abbreviation(body, params.len(), limits)).transpose();
+            if body.as_ref().is_err_and(|error| error.code == Code::OutsideDomain) {
+                return None;
+            }
             body.map(|body| (Definition::Type { params: params.clone(), body }, None))
         }
         Definition::Val(assumed) => E::ty(assumed, 0, limits).and_then(|ty| {
@@ -45,7 +50,7 @@ pub(crate) fn definition<E: Edge>(
             translate(body, ty, true).map(|(image, ty)| (Definition::Eval(image), ty))
         }
     };
-    image.map(typed::<E::To>).map_err(blame::<E>)
+    Some(image.map(typed::<E::To>).map_err(blame::<E>))
 }
 
 #[cfg_attr(not(feature = "system-f"), allow(dead_code))]

@@ -7,10 +7,14 @@ use retype_db::{CalculusId, Dialect};
 use retype_emlf::Emlf;
 #[cfg(feature = "fc")]
 use retype_fc::Fc;
+#[cfg(feature = "fcc")]
+use retype_fcc::{Blocking, Fcc};
 #[cfg(feature = "fip")]
 use retype_fip::Fip;
 #[cfg(feature = "fsub")]
 use retype_fsub::Fsub;
+#[cfg(feature = "fth")]
+use retype_fth::{Fth, Hiding};
 #[cfg(feature = "imlf")]
 use retype_imlf::Imlf;
 use retype_lambda::Lambda;
@@ -35,6 +39,10 @@ pub const CALCULI: &[CalculusId] = &[
     CalculusId::of::<Fc>(),
     #[cfg(feature = "fip")]
     CalculusId::of::<Fip>(),
+    #[cfg(feature = "fcc")]
+    CalculusId::of::<Fcc>(),
+    #[cfg(feature = "fth")]
+    CalculusId::of::<Fth>(),
     #[cfg(feature = "fsub")]
     CalculusId::of::<Fsub>(),
     #[cfg(feature = "system-f")]
@@ -84,6 +92,28 @@ pub const EDGES: &[EdgeId] = &[
     EdgeId::of::<edges::fip_full::Separation>(),
     #[cfg(all(feature = "fip", feature = "system-f"))]
     EdgeId::of::<edges::fip_f::Reification>(),
+    #[cfg(all(feature = "fip", feature = "fcc"))]
+    EdgeId::of::<edges::fip_fcc::Constraints>(),
+    #[cfg(feature = "fth")]
+    EdgeId::of::<edges::fth_nohide::Extrusion>(),
+    #[cfg(all(feature = "fth", feature = "fcc"))]
+    EdgeId::of::<edges::fth_fcc::Truths>(),
+    #[cfg(all(feature = "fcc", feature = "fth"))]
+    EdgeId::of::<edges::fcc_fth::Splitting>(),
+    #[cfg(feature = "fcc")]
+    EdgeId::of::<edges::boxing::Unflattening<Blocking, 0>>(),
+    #[cfg(feature = "fcc")]
+    EdgeId::of::<edges::boxing::Unflattening<Blocking, 1>>(),
+    #[cfg(feature = "fcc")]
+    EdgeId::of::<edges::boxing::Unflattening<Blocking, 2>>(),
+    #[cfg(feature = "fth")]
+    EdgeId::of::<edges::boxing::Unflattening<Hiding, 0>>(),
+    #[cfg(feature = "fth")]
+    EdgeId::of::<edges::boxing::Unflattening<Hiding, 1>>(),
+    #[cfg(feature = "fth")]
+    EdgeId::of::<edges::boxing::Unflattening<Hiding, 2>>(),
+    #[cfg(all(feature = "fcc", feature = "system-f"))]
+    EdgeId::of::<edges::fcc_f::EvidencePassing>(),
     #[cfg(feature = "emlf")]
     EdgeId::of::<Erasure<Emlf>>(),
     #[cfg(feature = "imlf")]
@@ -96,6 +126,10 @@ pub const EDGES: &[EdgeId] = &[
     EdgeId::of::<Erasure<Fip>>(),
     #[cfg(feature = "fsub")]
     EdgeId::of::<Erasure<Fsub>>(),
+    #[cfg(feature = "fcc")]
+    EdgeId::of::<edges::constraints_lam::Encoding<Blocking>>(),
+    #[cfg(feature = "fth")]
+    EdgeId::of::<edges::constraints_lam::Encoding<Hiding>>(),
     #[cfg(feature = "system-f")]
     EdgeId::of::<Erasure<SystemF>>(),
 ];
@@ -115,20 +149,19 @@ const SIMPLIFICATIONS: &[EdgeId] = &[
 /// A calculus to reach, and the dialect of it if one is asked for.
 pub type Stop = (CalculusId, Option<Dialect>);
 
-/// The shortest route from `start` that visits `stops` in order. With `total`, it takes only edges
-/// that translate every program.
+/// The shortest route from `start` that visits `stops` in order, by edges that are `allowed`.
 ///
 /// # Errors
 /// The first two consecutive calculi that no route joins.
 pub fn route(
     start: (CalculusId, Dialect),
     stops: &[Stop],
-    total: bool,
+    allowed: &dyn Fn(EdgeId) -> bool,
 ) -> Result<Vec<EdgeId>, (CalculusId, CalculusId)> {
     let mut edges: Vec<EdgeId> = Vec::new();
     for &stop in stops {
         let here = edges.last().map_or(start, |edge| edge.to());
-        edges.extend(shortest(here, stop, total).ok_or((here.0, stop.0))?);
+        edges.extend(shortest(here, stop, allowed).ok_or((here.0, stop.0))?);
     }
     Ok(edges)
 }
@@ -136,7 +169,7 @@ pub fn route(
 fn shortest(
     start: (CalculusId, Dialect),
     (goal, wanted): Stop,
-    total: bool,
+    allowed: &dyn Fn(EdgeId) -> bool,
 ) -> Option<Vec<EdgeId>> {
     let mut seen = vec![start];
     let mut pending = VecDeque::from([(start, Vec::new())]);
@@ -150,7 +183,7 @@ fn shortest(
                 return Some(path);
             }
         }
-        for edge in leaving.into_iter().filter(|edge| !(total && edge.facts.is_partial())) {
+        for edge in leaving.into_iter().filter(|&edge| allowed(edge)) {
             if !seen.contains(&edge.to()) {
                 seen.push(edge.to());
                 pending.push_back((edge.to(), [&path[..], &[edge]].concat()));

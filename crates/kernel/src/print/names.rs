@@ -10,7 +10,13 @@ use crate::{
 };
 
 /// Words that are names in terms but mean something else in some calculus's types.
-const TYPE_KEYWORDS: [&str; 2] = ["bot", "exists"];
+const TYPE_KEYWORDS: [&str; 6] = ["bot", "exists", "mu", "μ", "pi", "sigma"];
+
+/// `name`, with one more prime if it is one of `keywords` with any number of them.
+pub(super) fn avoiding(keywords: &[&str], name: Name) -> Name {
+    let is_keyword = keywords.contains(&name.as_str().trim_end_matches('\''));
+    if is_keyword { Name::new(&format!("{name}'")) } else { name }
+}
 
 /// What the top-level names mean at one point of a printed file.
 pub(super) struct Globals<'a, L: Language> {
@@ -110,17 +116,27 @@ pub(super) struct TypeScope {
     taken: FxHashSet<Name>,
     /// The user's names in this item, which no invented name may take first.
     written: FxHashSet<Name>,
+    keywords: &'static [&'static str],
     /// Where the search for an unused letter starts.
     pub(super) next_letter: usize,
 }
 
 impl TypeScope {
-    pub(super) fn new(written: impl Iterator<Item = Name>) -> Self {
-        Self { written: written.collect(), ..Self::default() }
+    pub(super) fn new(
+        written: impl Iterator<Item = Name>,
+        keywords: &'static [&'static str],
+    ) -> Self {
+        Self { written: written.collect(), keywords, ..Self::default() }
     }
 
-    /// Picks a name for a variable that is about to be entered.
+    /// Picks a name for a variable that is about to be entered. That of a block is the names of its
+    /// components, with spaces between them.
     pub(super) fn reserve(&mut self, hint: Option<Name>) -> Name {
+        if let Some(block) = hint.filter(|hint| hint.as_str().contains(' ')) {
+            let parts =
+                block.as_str().split(' ').map(|part| self.reserve(Some(Name::new(part))).as_str());
+            return Name::new(&parts.collect::<Vec<_>>().join(" "));
+        }
         let name = match hint {
             Some(hint) if self.is_free(hint) => hint,
             Some(hint) => hint.numbered(1 + self.names.len() / 16 * 16, |name| !self.is_free(name)),
@@ -137,7 +153,9 @@ impl TypeScope {
     }
 
     fn is_free(&self, name: Name) -> bool {
-        !self.taken.contains(&name) && !TYPE_KEYWORDS.contains(&name.as_str())
+        !self.taken.contains(&name)
+            && !TYPE_KEYWORDS.contains(&name.as_str())
+            && !self.keywords.contains(&name.as_str())
     }
 
     pub(super) fn enter(&mut self, name: Name) {
@@ -159,7 +177,9 @@ impl TypeScope {
 
     pub(super) fn leave_to(&mut self, depth: usize) {
         for name in self.names.drain(depth..) {
-            self.taken.remove(&name);
+            if !self.taken.remove(&name) {
+                name.as_str().split(' ').for_each(|part| _ = self.taken.remove(&Name::new(part)));
+            }
         }
     }
 

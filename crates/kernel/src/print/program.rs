@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::{Globals, terms_mentioned, types_mentioned};
+use super::names::{Globals, avoiding, terms_mentioned, types_mentioned};
 use super::{Print, Printer, Style, render};
 use crate::{
     Body, Builtin, Constant, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms,
@@ -120,7 +120,7 @@ fn print_item<L: Print>(
     let (no_terms, no_types) = (Terms::default(), Types::default());
     let terms = item.definition.body().map_or(&no_terms, Body::terms);
     let types = types_of(item.definition).unwrap_or(&no_types);
-    let name = item.symbol.map_or("", |symbol| symbol.name.as_str());
+    let name = item.symbol.map_or("", |symbol| avoiding(L::KEYWORDS, symbol.name).as_str());
     let rendered = render(terms, types, globals, style, WIDTH, &|p: &mut Printer<'_, L>| {
         let doc = match item.definition {
             Definition::Type { params, body } => {
@@ -166,7 +166,7 @@ impl Output {
         self.text.push('\n');
     }
 
-    fn alias<L: Language>(
+    fn alias<L: Print>(
         &mut self,
         globals: &Globals<'_, L>,
         namespace: Namespace,
@@ -176,6 +176,7 @@ impl Output {
         let Some(alias) = globals.aliases.get(&(namespace, symbol)) else { return };
         let keyword = if namespace == Namespace::Type { "type" } else { "let" };
         let params: String = (0..arity).map(|n| format!(" {}", Name::letter(n))).collect();
-        self.item(&format!("{keyword} {alias}{params} = {}{params}", symbol.name));
+        let [alias, name] = [*alias, symbol.name].map(|name| avoiding(L::KEYWORDS, name));
+        self.item(&format!("{keyword} {alias}{params} = {name}{params}"));
     }
 }

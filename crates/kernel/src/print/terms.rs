@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use pretty::DocAllocator;
 
-use super::names::Binder;
+use super::names::{Binder, avoiding};
 use super::{Doc, Print, Printer, Quantifier, Sign, TypePrec};
 use crate::{Constant, Literal, Name, Namespace, Operator, Symbol, Term, TermId, TypeId, grow};
 
@@ -116,14 +116,14 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// The value of a `let` with a signature, where there is no `let` to put that on.
     pub fn anonymous(&mut self, term: TermId) -> Printed<'a> {
-        let binder = self.term_scope.declare(self.terms.meta(term).name);
+        let binder = self.declare(self.terms.meta(term).name);
         let (keyword, rest) = self.binding(term, binder);
         let name = binder.0.as_str();
         ((keyword + name + rest + self.line() + "in").group() + self.line() + name, TermPrec::Let)
     }
 
     fn global(&mut self, symbol: Symbol) -> Printed<'a> {
-        let name = self.globals.name(Namespace::Term, symbol);
+        let name = avoiding(L::KEYWORDS, self.globals.name(Namespace::Term, symbol));
         self.term_scope.global(name);
         (self.text(name.as_str()), TermPrec::Atom)
     }
@@ -167,8 +167,25 @@ impl<'a, L: Print> Printer<'a, L> {
         printed
     }
 
+    /// Runs `f` with one more term variable in scope, and gives it the variable's name.
+    pub fn with_variable<R>(
+        &mut self,
+        hint: Option<Name>,
+        f: impl FnOnce(&mut Self, Doc<'a>) -> R,
+    ) -> R {
+        let (depth, binder) = (self.term_scope.depth(), self.declare(hint));
+        self.term_scope.enter(binder);
+        let result = f(self, self.text(binder.0.as_str()));
+        self.term_scope.leave_to(depth);
+        result
+    }
+
+    fn declare(&mut self, hint: Option<Name>) -> Binder {
+        self.term_scope.declare(hint.map(|name| avoiding(L::KEYWORDS, name)))
+    }
+
     fn parameter(&mut self, binder: TermId, annotation: Option<Doc<'a>>) -> Doc<'a> {
-        let binder = self.term_scope.declare(self.terms.meta(binder).name);
+        let binder = self.declare(self.terms.meta(binder).name);
         self.term_scope.enter(binder);
         let name = binder.0;
         match annotation {
@@ -198,7 +215,7 @@ impl<'a, L: Print> Printer<'a, L> {
     }
 
     /// A run of abstractions lines up, and only the final body is indented.
-    fn abstraction(&mut self, head: Doc<'a>, body: TermId) -> Printed<'a> {
+    pub fn abstraction(&mut self, head: Doc<'a>, body: TermId) -> Printed<'a> {
         self.indents += 1;
         let (body, prec) = self.ungrouped(body);
         self.indents -= 1;
@@ -228,9 +245,9 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// A top-level `let`.
     pub(super) fn definition(&mut self, name: Option<Name>, value: TermId) -> Doc<'a> {
-        let binder = self.term_scope.declare(name);
+        let binder = self.declare(name);
         let (keyword, rest) = self.binding(value, binder);
-        keyword + name.map_or("", Name::as_str) + rest
+        keyword + name.map_or("", |name| avoiding(L::KEYWORDS, name).as_str()) + rest
     }
 
     /// `let name = value` around its name. A recursive value calls itself by `binder`.
@@ -253,7 +270,7 @@ impl<'a, L: Print> Printer<'a, L> {
     fn let_in(&mut self, term: TermId, value: TermId, body: TermId) -> Printed<'a> {
         let depth = self.term_scope.depth();
         // One name serves a recursive value and the body, so it is one binder that is entered twice.
-        let binder = self.term_scope.declare(self.terms.meta(term).name);
+        let binder = self.declare(self.terms.meta(term).name);
         let (keyword, rest) = self.binding(value, binder);
         self.term_scope.enter(binder);
         let binding = keyword + binder.0.as_str() + rest + self.line() + "in";

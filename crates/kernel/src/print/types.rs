@@ -3,7 +3,7 @@
 use pretty::DocAllocator;
 
 use super::{Doc, Print, Printer, Sign};
-use crate::{Name, Namespace, Type, TypeId, grow};
+use crate::{Index, Name, Namespace, Type, TypeId, grow};
 
 /// How tightly a printed type holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,8 +11,14 @@ use crate::{Name, Namespace, Type, TypeId, grow};
 pub enum TypePrec {
     /// `forall a. T`
     Binder,
+    /// `P & Q`
+    Conjunction,
+    /// `S |> T`
+    Coercion,
     /// `S -> T`
     Arrow,
+    /// `S + T`
+    Sum,
     /// `S * T`
     Pair,
     /// `List T`
@@ -90,9 +96,14 @@ impl<'a, L: Print> Printer<'a, L> {
 
     pub(super) fn unfolded(&mut self, ty: TypeId) -> (Doc<'a>, TypePrec) {
         match self.types[ty].clone() {
-            Type::Var(index) => (self.text(self.type_scope.name(index).as_str()), TypePrec::Atom),
+            Type::Var(index) => match self.type_variable(index).as_str() {
+                block if block.contains(' ') => {
+                    (self.docs.text(block.replace(' ', ", ")).parens(), TypePrec::Atom)
+                }
+                name => (self.text(name), TypePrec::Atom),
+            },
             Type::Arrow(from, to) => {
-                let from = self.part(from, TypePrec::Pair);
+                let from = self.part(from, TypePrec::Sum);
                 self.arrow(from, to)
             }
             Type::Pair(left, right) => {
@@ -111,13 +122,9 @@ impl<'a, L: Print> Printer<'a, L> {
         self.chain(from, Sign::ARROW, to, TypePrec::Arrow, L::CODOMAIN)
     }
 
-    /// `premise => to`
-    pub fn implication(&mut self, premise: Doc<'a>, to: TypeId) -> (Doc<'a>, TypePrec) {
-        self.chain(premise, Sign("=>", "⇒"), to, TypePrec::Arrow, L::CODOMAIN)
-    }
-
-    /// A link of a chain to the right, whose lines all break together.
-    fn chain(
+    /// A link at `prec` of a chain to the right, whose lines all break together. `right` gets
+    /// parentheses if it is looser than `loosest`.
+    pub fn chain(
         &mut self,
         left: Doc<'a>,
         sign: Sign,
@@ -192,10 +199,15 @@ impl<'a, L: Print> Printer<'a, L> {
         doc
     }
 
-    /// `Top`, or its Unicode spelling where the program has given that name another meaning.
-    pub fn top(&self) -> Doc<'a> {
-        let is_taken = self.globals.visible.contains_key(&(Namespace::Type, Name::new("Top")));
-        if is_taken { self.text("⊤") } else { self.sign(Sign("Top", "⊤")) }
+    /// An own type that has a name, or its symbol where the program has taken that name.
+    pub fn own_name(&self, sign: Sign) -> Doc<'a> {
+        let is_taken = self.globals.visible.contains_key(&(Namespace::Type, Name::new(sign.0)));
+        if is_taken { self.text(sign.1) } else { self.sign(sign) }
+    }
+
+    /// The name of a type variable in scope.
+    pub fn type_variable(&self, index: Index) -> Name {
+        self.type_scope.name(index)
     }
 
     /// Runs `f` with one more type variable in scope, and gives it the variable's name.

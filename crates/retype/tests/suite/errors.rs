@@ -40,6 +40,15 @@ fn verdicts(calculus: &str, text: &str) -> (Vec<Option<String>>, Vec<usize>) {
 }
 
 #[test]
+fn with_proofs_the_user_of_a_rejected_definition_waits_for_it() {
+    for calculus in ["fcc", "fth"] {
+        let text = "let bad = 1 true\nlet user = bad 1 + 1\nlet own = true + 1\nlet fine = 2";
+        let types = vec![None, None, None, Some("Int".to_owned())];
+        assert_eq!(verdicts(calculus, text), (types, vec![1, 3]));
+    }
+}
+
+#[test]
 fn a_rejected_definition_causes_no_second_error_and_hides_none() {
     let int = || Some("Int".to_owned());
     for calculus in ["emlf", "xmlf", "fc", "fip", "fsub", "f"] {

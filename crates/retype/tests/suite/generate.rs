@@ -1,9 +1,11 @@
 //! Seeded generators of programs. Each names the rules that it uses, so that a test can show that
 //! its run reached them all.
 
+pub(crate) mod constraints;
 pub(crate) mod explicit;
 pub(crate) mod implicit;
 pub(crate) mod types;
+pub(crate) mod untyped;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;

@@ -53,7 +53,7 @@ impl Session {
     fn translate(&mut self, text: &str, to: CalculusId) -> Work {
         let from = CalculusId::of::<Emlf>();
         let file = self.db.set_file(Path::new("main.emlf"), from, text);
-        let edges = route((from, from.default_dialect()), &[(to, None)], true).unwrap();
+        let edges = route((from, from.default_dialect()), &[(to, None)], &|_| true).unwrap();
         translate(&self.db, file, &edges).unwrap();
         let log = std::mem::take(&mut *self.log.lock().unwrap());
         let runs = |query: &str| log.iter().filter(|key| key.starts_with(query)).count();

@@ -1,6 +1,7 @@
 //! Tests that span several calculi, in one program so that they link once.
 
 mod coercion_abstraction;
+mod constraints;
 mod errors;
 mod examples;
 mod generate;
@@ -11,6 +12,7 @@ mod large;
 mod output;
 mod printing;
 mod recasting;
+mod recursive_types;
 mod theorems;
 
 use std::path::{Path, PathBuf};

@@ -1,5 +1,6 @@
 //! The grammar of terms.
 
+use super::constraints::terms as constraints;
 use super::{
     annotation, binding, coercions, instantiations, literal_token, parameters, string, types,
 };
@@ -50,8 +51,15 @@ fn operators(p: &mut Parser<'_>, loosest: u8) {
 /// A form that extends as far right as it can, or an application.
 fn operand(p: &mut Parser<'_>) {
     let (node, keyword) = (p.start(), p.span());
+    if p.notation == Notation::Constraints
+        && let Some(kind) = constraints::opening(p)
+    {
+        term(p);
+        return p.finish(node, kind);
+    }
     let kind = match p.peek() {
         Fun => function(p, FunTerm),
+        FlatFun => function(p, FlatFunTerm),
         LinearFun => function(p, LinearFunTerm),
         CoercionFun => function(p, CoercionFunTerm),
         // /\ binder+ . term
@@ -98,9 +106,16 @@ fn function(p: &mut Parser<'_>, kind: SyntaxKind) -> SyntaxKind {
 /// `coerced (coerced | "[" argument "]" | braces | angles)*`
 fn application(p: &mut Parser<'_>) {
     let node = p.start();
-    coerced(p);
+    if !constraints::head(p) {
+        coerced(p);
+    }
     loop {
         match p.peek() {
+            LeftBracket if p.notation == Notation::Constraints => {
+                constraints::arguments(p);
+                p.finish(node, BracketTerm);
+            }
+            Flat | Unblock if p.notation == Notation::Constraints => constraints::suffix(p, node),
             LeftBracket if p.notation != Notation::Lists => {
                 let open = p.span();
                 p.bump();
@@ -117,7 +132,8 @@ fn application(p: &mut Parser<'_>) {
                 coerced(p);
                 p.finish(node, ApplyTerm);
             }
-            Fun | LinearFun | CoercionFun | TypeFun | If => {
+            Fun | LinearFun | CoercionFun | FlatFun | TypeFun | If | Block | Case | Inl | Inr
+            | Absurd | Pack => {
                 let help = "an argument like this one needs parentheses around it";
                 return p.fail(p.unexpected("an argument").with_help(help));
             }
@@ -136,10 +152,16 @@ fn coerced(p: &mut Parser<'_>) {
 }
 
 /// `basic | NAME (. INT)? | literal | "(" term (, term)* ")" | "(" term : type ")" | "[" term, … "]"`
-fn atom(p: &mut Parser<'_>) {
+pub(super) fn atom(p: &mut Parser<'_>) {
     let (node, open) = (p.start(), p.span());
     let kind = match p.peek() {
+        Diamond if p.notation == Notation::Constraints => constraints::witness(p),
         Diamond | Top => coercions::basic(p),
+        LeftParen if p.nth(1) == RightParen && p.notation == Notation::Constraints => {
+            p.bump();
+            p.bump();
+            UnitTerm
+        }
         Name if p.nth(1) == Caret => coercions::basic(p),
         Name => {
             p.bump();
@@ -168,6 +190,7 @@ fn atom(p: &mut Parser<'_>) {
             p.bump();
             let kind = match commas(p) {
                 1 if annotation(p) => AnnotatedTerm,
+                1 if p.notation == Notation::Constraints && constraints::cast(p) => CastTerm,
                 1 => ParenTerm,
                 _ => TupleTerm,
             };

@@ -1,11 +1,14 @@
 //! The grammar of types.
 
 use crate::SyntaxKind::*;
-use crate::is_constructor;
 use crate::parser::Parser;
+use crate::{Notation, is_constructor};
 
 /// `product ((-> | -o | =>) type)?`
 pub(super) fn ty(p: &mut Parser<'_>) {
+    if p.notation == Notation::Constraints {
+        return super::constraints::types::ty(p);
+    }
     p.nested(|p| {
         let node = p.start();
         product(p);
@@ -154,7 +157,9 @@ pub(super) fn variable_name(p: &mut Parser<'_>) {
         let name = p.unexpected("a type variable");
         return p.fail(name.with_help("a type variable does not start with a capital letter"));
     }
-    if matches!(p.text(0), "bot" | "exists") {
+    let is_quantifier =
+        p.notation == Notation::Constraints && matches!(p.text(0), "mu" | "μ" | "pi" | "sigma");
+    if is_quantifier || matches!(p.text(0), "bot" | "exists") {
         return p.expected("a type variable");
     }
     p.expect(Name, "a type variable");

@@ -24,7 +24,6 @@ impl Ends for Expansion {
     const CAVEAT: Option<&'static str> = Some("definitions with several types were copied");
     const FROM_DIALECT: Option<&'static str> = Some("let");
     const TO_DIALECT: Option<&'static str> = Some("plain");
-    const IS_PARTIAL: bool = true;
 
     fn is_needed(current: Dialect, wanted: Option<Dialect>) -> bool {
         current == dialect::<SystemF>(Self::FROM_DIALECT) && wanted != Some(current)

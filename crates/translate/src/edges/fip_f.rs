@@ -4,11 +4,12 @@ use retype_fip::{Coercion, Context, Fip, ITerm, IType};
 use retype_kernel::check::{self, Typing};
 use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{
-    Binders, Body, Constant, Diagnostic, Language, Limits, Meta, Name, Standalone, Store, Term,
-    TermId, Type, TypeId, Types, grow,
+    Binders, Body, Diagnostic, Language, Limits, Meta, Name, Standalone, Store, Term, TermId, Type,
+    TypeId, Types, grow,
 };
 use retype_system_f::{FTerm, FType, SystemF};
 
+use super::f_encodings::{forgotten, function, projections, sides, top};
 use crate::edge::{Edge, Ends, Input};
 
 pub(crate) struct Reification;
@@ -50,12 +51,7 @@ impl Translation for State<'_> {
     ) -> TypeId {
         let name = map.source.hints(ty).binder;
         match own {
-            // ⌈⊤⌉ = ∀α. (∀β. β → α) → α
-            IType::Top => {
-                let (consumer, result) = (consumer(target), target.var(0));
-                let body = target.arrow(consumer, result);
-                SystemF::forall(target, None, body)
-            }
+            IType::Top => top(target),
             IType::Forall(body) => {
                 let body = map.ty(target, body);
                 SystemF::forall(target, name, body)
@@ -79,13 +75,6 @@ impl Translation for State<'_> {
         };
         retyped(cx, term, context, |cx| cx.term(hole))
     }
-}
-
-/// `∀β. β → α`, where α is the nearest variable.
-fn consumer(types: &mut Types<FType>) -> TypeId {
-    let (value, result) = (types.var(0), types.var(1));
-    let body = types.arrow(value, result);
-    SystemF::forall(types, None, body)
 }
 
 /// `(from → to) → body`
@@ -138,15 +127,9 @@ fn coercion(cx: &mut Cx<'_, '_>, id: TermId) -> TermId {
     let body = cx.under_new_binder(|cx, y| {
         grow(|| match own {
             Coercion::Identity(_) => cx.variable(y),
-            // Λα. λ(k : ∀β. β → α) k τ y
             Coercion::Top(_) => {
-                let store = &mut cx.target;
-                let (k, y, from) = (store.var(0), store.var(1), store.types.shift(from, 1));
-                let instance = store.own(FTerm::TypeApp(k, from));
-                let (call, consumer) =
-                    (store.add(Term::App(instance, y)), consumer(&mut store.types));
-                let body = function(store, "k", consumer, call);
-                store.own(FTerm::TypeLam(body))
+                let y = cx.variable(y);
+                forgotten(&mut cx.target, y, from)
             }
             // λ(x : τ) G₂⟨y G₁⟨x⟩⟩
             Coercion::Arrow(left, _, right) => {
@@ -216,25 +199,4 @@ fn distribution(store: &mut Store<SystemF>, binders: Binders, from: TypeId, to: 
     }
     let [first, second] = projections(store, opened, body).map(|part| close(store, part));
     store.add(Term::Pair(first, second))
-}
-
-/// `fst pair` and `snd pair`, for a `pair` of type `ty`.
-fn projections(store: &mut Store<SystemF>, pair: TermId, ty: TypeId) -> [TermId; 2] {
-    [Constant::Fst, Constant::Snd].map(|constant| {
-        let (constant, sides) = (store.add(Term::Constant(constant)), sides(&store.types, ty));
-        let instance =
-            sides.into_iter().fold(constant, |term, side| store.own(FTerm::TypeApp(term, side)));
-        store.add(Term::App(instance, pair))
-    })
-}
-
-fn sides(types: &Types<FType>, ty: TypeId) -> [TypeId; 2] {
-    let (Type::Arrow(left, right) | Type::Pair(left, right)) = types[ty] else {
-        unreachable!("the checker has found an arrow or a pair here")
-    };
-    [left, right]
-}
-
-fn function(store: &mut Store<SystemF>, name: &str, param: TypeId, body: TermId) -> TermId {
-    store.add_with(Term::Lam(Some(param), body), Meta::default().named(Some(Name::new(name))))
 }

@@ -20,7 +20,6 @@ impl Ends for Instantiations {
 
     const THEOREM: &'static str =
         "Cretin and Rémy, On the Power of Coercion Abstraction, section 6 (programs in F_ι^x)";
-    const IS_PARTIAL: bool = true;
 }
 
 impl Edge for Instantiations {

@@ -28,7 +28,6 @@ impl Ends for Specialization {
     type To = SystemF;
 
     const THEOREM: &'static str = "Le Botlan and Rémy, Recasting MLF, Theorem 2 (Shallow programs)";
-    const IS_PARTIAL: bool = true;
 }
 
 /// The System F types, as normal forms, at which each item is used.

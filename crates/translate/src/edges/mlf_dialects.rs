@@ -62,7 +62,6 @@ impl<V: Variant> Ends for Flattening<V> {
         }
     };
     const TO_DIALECT: Option<&'static str> = Some(V::DIALECTS[SMALLEST.0]);
-    const IS_PARTIAL: bool = true;
 
     fn is_needed(current: Dialect, wanted: Option<Dialect>) -> bool {
         wanted == Some(SMALLEST) && current != SMALLEST

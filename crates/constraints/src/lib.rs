@@ -1,0 +1,26 @@
+//! What F_cc and F_th share, which is nearly everything: each is a [`Source`] of [`Constrained`].
+//!
+//! A program is a Curry-style term with erasable proofs. The checker fills in omitted ones with an
+//! untrusted search, and checks what that finds like any other. There is no subject reduction, so
+//! terms are reduced only after [`erase`].
+
+mod erase;
+mod guards;
+mod ir;
+mod judge;
+mod lower;
+mod normalize;
+mod print;
+mod reduce;
+mod search;
+pub mod types;
+mod variant;
+
+pub use erase::erase;
+pub use guards::{map_children, with_hides};
+pub use ir::{CTerm, CType, Constrained, Instance, Proof, Side};
+pub use judge::{Typing, completed, typing};
+pub use normalize::normalize;
+pub use reduce::{is_error, steps};
+pub use retype_db::show;
+pub use variant::{Erased, Feature, Source, Variant};

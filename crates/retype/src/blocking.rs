@@ -1,0 +1,61 @@
+//! Running F_cc and F_th, whose erased terms have more forms than the untyped λ-calculus.
+
+use retype_constraints::{CType, Constrained, Erased, Source, erase, normalize};
+use retype_db::{CalculusId, Db, File, Module, locate, program};
+use retype_kernel::print::{self, Style};
+use retype_kernel::{Body, Environment, Limit, Span, Standalone, Symbol, Term};
+use rustc_hash::FxHashMap;
+
+use crate::Diagnostic;
+
+type Results = Vec<Result<String, Diagnostic>>;
+
+/// The results of `file`, if it is accepted and has such forms. The fast normaliser takes the rest.
+pub(crate) fn run(db: &dyn Db, file: File, style: Style) -> Option<Results> {
+    let calculus = file.calculus(db);
+    #[cfg(feature = "fcc")]
+    if calculus == CalculusId::of::<retype_fcc::Fcc>() {
+        return results::<retype_fcc::Blocking, false>(db, file, style);
+    }
+    #[cfg(feature = "fth")]
+    if calculus == CalculusId::of::<retype_fth::Fth>() {
+        return match calculus.dialect("nohide") == Ok(retype_db::dialect(db, file)) {
+            true => results::<retype_fth::Hiding, false>(db, file, style),
+            false => results::<retype_fth::Hiding, true>(db, file, style),
+        };
+    }
+    None
+}
+
+#[expect(clippy::result_large_err, reason = "there is one result for each `eval`")]
+fn results<V: Source, const HIDES: bool>(db: &dyn Db, file: File, style: Style) -> Option<Results> {
+    let module =
+        Some(Module::<Constrained<V>>::of(db, file)).filter(|module| module.errors().is_empty())?;
+    let symbols = program(db, file).into_iter().filter_map(|item| item.symbol(db));
+    let env = Bodies::<HIDES>(
+        symbols.filter_map(|symbol| Some((symbol, erase(module.body(symbol)?)))).collect(),
+    );
+    let evals: Vec<_> = module.evals(db, file).map(|(item, body)| (item, erase(body))).collect();
+
+    let mut bodies = env.0.values().chain(evals.iter().map(|(_, body)| body));
+    bodies.find(|body| body.terms().iter().any(|(_, term)| matches!(term, Term::Own(_))))?;
+    let results = evals.iter().map(|(item, body)| {
+        let too_long = || style.limits.error(Limit::Output, Span::ITEM_NAME);
+        let text = normalize(body, &env, style.limits)
+            .and_then(|normal| print::term(&normal, style).ok_or_else(too_long));
+        text.map_err(|error| locate(db, *item, [&error]).remove(0))
+    });
+    Some(results.collect())
+}
+
+struct Bodies<const HIDES: bool>(FxHashMap<Symbol, Body<Constrained<Erased<HIDES>>>>);
+
+impl<const HIDES: bool> Environment<Constrained<Erased<HIDES>>> for Bodies<HIDES> {
+    fn signature(&self, _: Symbol) -> Option<&Standalone<CType>> {
+        None
+    }
+
+    fn body(&self, symbol: Symbol) -> Option<&Body<Constrained<Erased<HIDES>>>> {
+        self.0.get(&symbol)
+    }
+}
