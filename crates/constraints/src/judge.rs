@@ -5,6 +5,7 @@
 
 mod coercions;
 mod formation;
+mod packages;
 mod proofs;
 mod terms;
 

@@ -196,7 +196,8 @@ fn types_must_be_well_kinded_before_they_are_equal() {
     FCC.refuses("fun (x : ()) -> x", "expected a type, but `()`");
     FCC.accepts("(id : (Id, Int).1)", "forall a. a -> a");
     FCC.refuses("(id : (Id, () -> ()).1)", "expected a type, but `()`");
-    FCC.refuses(r"/\a. fun (x : a.1) -> x", "is not a tuple of types");
+    FCC.refuses("fun (x : Int.1) -> x", "is not a tuple of types");
+    Suite::<Fcc>::new("type X = (Int, Bool)").accepts("fun (x : X.1) -> x + 1", "Int -> Int");
 }
 
 #[test]
@@ -212,6 +213,13 @@ fn a_hypothesis_on_arrows_says_nothing_of_their_results() {
     let under = "block (a b c d | (a -> b) |> (c -> d)). fun (y : c) (z : b) ->";
     is_accepted(&format!("{under} (fun (x : a) -> z :> c -> d) y"));
     FCC.refuses(&format!("{under} (z :> d)"), "`b |> d` is refuted");
+}
+
+#[test]
+fn a_chain_of_hypotheses_without_end_spends_the_budget() {
+    for larger in ["a * a", "List a", "Int -> a"] {
+        FCC.refuses(&format!("block (| forall a. a |> {larger}). (1 :> Bool)"), "spent its budget");
+    }
 }
 
 #[test]
@@ -253,6 +261,7 @@ fn existentials_unpack_in_two_steps_or_three() {
         ));
         assert_eq!((path.len() - 1, &*path[path.len() - 1]), (count, "fun y -> y"));
     }
+    FCC.refuses("unpack [a b] x = (pack [Int] 1 : exists a. a) in 1", "this names 2 types");
     FCC.refuses("unpack [a] x = (pack [Int] 1 : exists a. a) in x", "would escape");
     FCC.refuses("fun (p : exists (b : K). Int) -> unpack [b] x = p in x", "no proof of `exists");
     is_accepted("fun (p : sigma (b : K). Int) -> unpack [b] x = p in x");

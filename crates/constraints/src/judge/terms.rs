@@ -1,14 +1,12 @@
 //! The judgment `Γ ⊢ a : τ`.
 
-use retype_kernel::{
-    Binders, Builtin, Code, Diagnostic, Meta, Name, Symbol, Term, TermId, Type, TypeId,
-};
+use retype_kernel::{Builtin, Code, Diagnostic, Meta, Name, Symbol, Term, TermId, Type, TypeId};
 
 use super::{Judge, Judged, Role};
 use crate::types::{Existential, substitute};
 use crate::{CTerm, CType, Constrained, Feature, Instance, Proof, Source};
 
-type Typed = (TermId, TypeId);
+pub(super) type Typed = (TermId, TypeId);
 
 impl<V: Source> Judge<'_, V> {
     /// A whole definition, which may be a lemma.
@@ -38,7 +36,7 @@ impl<V: Source> Judge<'_, V> {
         Ok(ty)
     }
 
-    fn check(&mut self, id: TermId, ty: TypeId) -> Judged<TermId> {
+    pub(super) fn check(&mut self, id: TermId, ty: TypeId) -> Judged<TermId> {
         let typed = self.rule(id, |judge| {
             let (image, found) = judge.form(id, Some(ty))?;
             if judge.equal(found, ty) {
@@ -50,12 +48,12 @@ impl<V: Source> Judge<'_, V> {
         typed.map(|(image, _)| image)
     }
 
-    fn term(&mut self, id: TermId, want: Option<TypeId>) -> Judged<Typed> {
+    pub(super) fn term(&mut self, id: TermId, want: Option<TypeId>) -> Judged<Typed> {
         self.rule(id, |judge| judge.form(id, want))
     }
 
     /// `id` at the type `want`, if there is one.
-    fn branch(&mut self, id: TermId, want: Option<TypeId>) -> Judged<Typed> {
+    pub(super) fn branch(&mut self, id: TermId, want: Option<TypeId>) -> Judged<Typed> {
         match want {
             Some(ty) => Ok((self.check(id, ty)?, ty)),
             None => self.term(id, None),
@@ -397,79 +395,7 @@ impl<V: Source> Judge<'_, V> {
         Ok((CTerm::Hide(hidden, body), ty))
     }
 
-    /// `Λβ. λk. k [witness] inner`, with ♦ if the package is not coherent.
-    fn pack(&mut self, witness: Instance, inner: TermId, package: Existential) -> Judged<TermId> {
-        let witness = self.instance(witness, package.binder.1)?;
-        let contents = substitute(self.types(), package.body, witness.ty);
-        let inner = self.check(inner, contents)?;
-        let (star, hole) = (self.types().add_own(CType::Star), Proof::Hole.add_to(&mut self.store));
-        let coherence = self.coherence(hole, (None, star))?;
-
-        let store = &mut self.store;
-        let [inner, proof] =
-            [inner, witness.proof].map(|part| store.shift(part, Binders::TERM + Binders::TYPE));
-        let (k, witness) = (store.var(0), Instance { ty: store.types.shift(witness.ty, 1), proof });
-        let opened = store.own(if package.is_coherent {
-            CTerm::Inst(k, witness)
-        } else {
-            CTerm::Unblock(k, Some(witness))
-        });
-        let function = Term::Lam(
-            Some(package.consumer(&mut store.types)),
-            store.add(Term::App(opened, inner)),
-        );
-        let function = store.add_with(function, Meta::default().named(Some(Name::new("k"))));
-        Ok(store.own(CTerm::Gen(star, coherence, function)))
-    }
-
-    /// `package [R] (Λα. λx. body)`, with ∂ if the package is not coherent.
-    fn unpack(
-        &mut self,
-        id: TermId,
-        package: TermId,
-        body: TermId,
-        want: Option<TypeId>,
-    ) -> Judged<Typed> {
-        let (meta, (image, ty)) = (self.store.terms.meta(id), self.term(package, None)?);
-        let Some(Existential { is_coherent, binder: (_, kind), body: contents }) =
-            Existential::of(self.types(), ty)
-        else {
-            return Err(self.misused(package, ty, "an existential type"));
-        };
-        let hole = Proof::Hole.add_to(&mut self.store);
-        let coherence = is_coherent
-            .then(|| self.citing(|judge| judge.coherence(hole, (meta.name, kind))))
-            .transpose()?;
-        let want = want.map(|ty| self.types().shift(ty, 1));
-        let (body, result) = self.with_type((meta.name, kind), |judge| {
-            let cites = coherence.iter().flat_map(|(_, cites)| cites).copied().collect();
-            judge.type_variables.last_mut().expect("it was just bound").cites = cites;
-            let (body, ty) = judge.with_variable(meta.coercion, Role::Term, contents, |judge| {
-                judge.branch(body, want)
-            })?;
-            let outside = judge.types().unshift(ty, 1);
-            let escapes = || {
-                judge.error(
-                    Code::Escape,
-                    format!("the hidden type would escape in `{}`", judge.show(ty)),
-                )
-            };
-            Judged::Ok((body, outside.ok_or_else(escapes)?))
-        })?;
-
-        let function =
-            self.store.add_with(Term::Lam(Some(contents), body), meta.named(meta.coercion));
-        let consumer = match coherence {
-            Some((coherence, _)) => CTerm::Gen(kind, coherence, function),
-            None => CTerm::Block(Some(kind), function),
-        };
-        let consumer = self.image(id, Term::Own(consumer));
-        let instance = Instance { ty: result, proof: Proof::Trivial.add_to(&mut self.store) };
-        let function = self.store.own(CTerm::Inst(image, instance));
-        Ok((self.image(id, Term::App(function, consumer)), result))
-    }
-
-    fn misused(&self, id: TermId, found: TypeId, needed: &str) -> Diagnostic {
+    pub(super) fn misused(&self, id: TermId, found: TypeId, needed: &str) -> Diagnostic {
         let code = if needed == "a function" { Code::NotAFunction } else { Code::Mismatch };
         let span = Some(self.store.terms.span(id)).filter(|&span| span != Default::default());
         Diagnostic::new(

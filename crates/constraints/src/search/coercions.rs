@@ -144,6 +144,8 @@ impl<V: Source> Judge<'_, V> {
                 return Some(self.sequence(&[path, last]));
             }
             for hypothesis in hypotheses.get_or_insert_with(|| self.hypotheses()).clone() {
+                // Its result is compared with every type so far, of which there may be no end.
+                self.search.budget = self.search.budget.saturating_sub(reached.len() as u64);
                 let is_new = |judge: &Self, ty| !reached.iter().any(|seen| judge.equal(seen.0, ty));
                 if let Some((step, result)) = self.by_hypothesis(hypothesis, [ty, to], &is_new) {
                     reached.push((result, self.sequence(&[path, step])));

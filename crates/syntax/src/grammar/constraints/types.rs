@@ -47,7 +47,9 @@ fn operand(p: &mut Parser<'_>, loosest: u8) {
         (Name, "sigma" | "Σ") => (Quantifier, SigmaType),
         (Name, "pi" | "Π") => (Quantifier, PiType),
         (Name, "mu" | "μ") => (Quantifier, MuType),
-        (Name, name) if is_constructor(name) => {
+        (Name, name)
+            if is_constructor(name) && !(p.nth(1) == Dot && matches!(p.text(2), "1" | "2")) =>
+        {
             p.bump();
             while matches!(p.peek(), Name | Bot | Top | Symbol | LeftParen | LeftBracket) {
                 atom(p);
