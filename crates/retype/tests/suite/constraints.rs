@@ -145,13 +145,10 @@ fn translations_keep_types_and_values() {
         let source = Program::new(name, &(program(dice, name, false, true) + "\neval it"));
         // A result of any type has more under its assumptions.
         Program::new(name, &program(dice, name, false, false)).image(other).types();
+        let values = source.values();
         for to in [other, "f", "lam"] {
             let route = source.route(to).boxing(boxing).direct(true);
-            assert_eq!(
-                Program::new(to, &source.along(&route)).values(),
-                source.values(),
-                "{route}"
-            );
+            assert_eq!(Program::new(to, &source.along(&route)).values(), values, "{route}");
         }
     });
 }
@@ -208,10 +205,11 @@ fn some_boxing_shows_each_error_and_all_simulate_steps() {
         dice.reach(rule.name);
         for boxing in [Boxing::Identity, Boxing::Pair, Boxing::Function] {
             let start = image(&term, boxing);
-            let path = std::iter::successors(Some(start), |term| Some(steps(term, &()).next()?.1));
+            let path =
+                std::iter::successors(Some(start.clone()), |term| Some(steps(term, &()).next()?.1));
             let wanted = shape(&image(&reduct, boxing));
             let is_reached = path.take(3).any(|term| shape(&term) == wanted)
-                || reachable(&image(&term, boxing), 400).iter().any(|term| shape(term) == wanted);
+                || reachable(&start, 400).iter().any(|term| shape(term) == wanted);
             assert!(is_reached, "{} with {boxing:?}", show(&term));
         }
     });

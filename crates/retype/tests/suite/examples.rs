@@ -32,15 +32,13 @@ fn translations_check_and_give_the_same_values() {
         if path.ends_with("streams.fcc") {
             routes.retain(|route| ["fcc", "lam"].contains(&route.to().calculus().name()));
         }
+        // Outside F_th, a function that assumes something is encoded, and so is shown otherwise.
+        let values = if path.ends_with("absurdity.fth") { first_order } else { Program::values };
+        let (expected, source_names) = (values(&source), names(&source));
         for route in routes.into_iter().flat_map(|route| [route.clone(), route.simplify(true)]) {
             let image = Program::new(route.to().calculus().name(), &source.along(&route));
-            assert_eq!(
-                first_order(&image),
-                first_order(&source),
-                "{} along {route}",
-                path.display()
-            );
-            assert!(names(&image).ends_with(&names(&source)), "{} along {route}", path.display());
+            assert_eq!(values(&image), expected, "{} along {route}", path.display());
+            assert!(names(&image).ends_with(&source_names), "{} along {route}", path.display());
         }
     }
 }
