@@ -4,6 +4,7 @@ mod conformance;
 mod isolation;
 mod program;
 mod scaling;
+mod verify;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -16,6 +17,7 @@ usage: cargo xtask COMMAND
 
   translate ARGS     build the program, and run `retype translate ARGS`
   conformance DIR    check the .emlf files in DIR against the verdicts in their comments
+  verify [N]         check the theorems on test-data/, and on N (10000) programs of each calculus
   isolation          show that each calculus builds alone, and depends on no other
   scaling            measure how the time to check grows with the number of definitions";
 
@@ -28,6 +30,8 @@ fn main() -> anyhow::Result<ExitCode> {
             return Ok(status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)));
         }
         (Some("conformance"), [folder]) => conformance::run(&sh, Path::new(folder))?,
+        (Some("verify"), []) => verify::run(&sh, "10000".as_ref())?,
+        (Some("verify"), [count]) => verify::run(&sh, count)?,
         (Some("isolation"), []) => isolation::run(&sh)?,
         (Some("scaling"), []) => scaling::run(&sh)?,
         _ => {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 use retype::{Calculus, Limit, Limits, Target};
 
+use crate::lab;
+
 /// Check, translate and run programs of MLF and the coercion calculi.
 #[derive(Parser)]
 #[command(name = "retype", version)]
@@ -63,6 +65,12 @@ pub(crate) enum Command {
         /// The file to run; `-` is standard input
         file: PathBuf,
     },
+    /// Check the papers' theorems on a file, or on generated programs
+    Verify(lab::Verify),
+    /// Print each step of a reduction, or draw all of them
+    Trace(lab::Trace),
+    /// Print a typing derivation, draw a graphic type, or explain an error code
+    Explain(lab::Explain),
     /// List the direct translations
     Routes,
     /// Decide how two MLF types are related, with a derivation or the reason why not

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use retype::types::Options;
 use retype::{Boxing, Calculus, Database, Diagnostic, Edge, Route};
 
 use crate::args::{Args, Command, Format};
 use crate::failure::{self, Failure, Status};
+use crate::lab::{self, Session};
 use crate::{files, json, questions};
 
 pub(crate) fn run(args: Args) -> Result<Status, Failure> {
@@ -21,6 +22,7 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
     (options.unicode, options.limits) = (args.unicode, args.limits.limits());
     let mut out = BufWriter::new(io::stdout().lock());
 
+    let (from, unicode) = (args.from, args.unicode);
     let status = match args.command {
         Command::Check { files, format, ml } => {
             db.set_ml_approximations(ml);
@@ -37,10 +39,7 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
             let route =
                 route.simplify(simplify).direct(direct).boxing(Boxing::ALL[boxing as usize]);
             let text = db.translate(file, &route)?;
-            match output.filter(|path| path != Path::new("-")) {
-                Some(path) => files::write(&path, &text)?,
-                None => out.write_all(text.as_bytes())?,
-            }
+            files::emit(output.as_deref(), &text, &mut out)?;
             Status::Success
         }
         Command::Run { file } => {
@@ -48,6 +47,15 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
             let results = db.run(file)?;
             failure::report(&db.warnings(file));
             evaluate(results, &mut out)?
+        }
+        Command::Verify(args) => {
+            lab::verify(&args, Session { db: &mut db, from, unicode, out: &mut out })?
+        }
+        Command::Trace(args) => {
+            lab::trace(&args, Session { db: &mut db, from, unicode, out: &mut out })?
+        }
+        Command::Explain(args) => {
+            lab::explain(&args, Session { db: &mut db, from, unicode, out: &mut out })?
         }
         Command::Routes => routes(&mut out)?,
         Command::Instance { types, relation } => {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use retype::{Code, Diagnostic, Rejected};
+use retype::{Code, Diagnostic, Rejected, lab};
 
 /// The outcome, from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ impl Status {
 /// Why a command stopped early.
 pub(crate) enum Failure {
     Message(Status, String),
-    Rejected(Rejected),
+    Rejected(Vec<Diagnostic>),
     /// Whoever reads our output has gone.
     ClosedPipe,
 }
@@ -44,7 +44,7 @@ impl Failure {
                 say(&format!("error: {message}\n"));
                 status
             }
-            Self::Rejected(rejected) => report(&rejected.diagnostics),
+            Self::Rejected(diagnostics) => report(&diagnostics),
             Self::ClosedPipe => Status::Success,
         }
     }
@@ -52,7 +52,16 @@ impl Failure {
 
 impl From<Rejected> for Failure {
     fn from(rejected: Rejected) -> Self {
-        Self::Rejected(rejected)
+        Self::Rejected(rejected.diagnostics)
+    }
+}
+
+impl From<lab::Error> for Failure {
+    fn from(error: lab::Error) -> Self {
+        match error {
+            lab::Error::Rejected(diagnostics) => Self::Rejected(diagnostics),
+            question => Self::usage(question.to_string()),
+        }
     }
 }
 

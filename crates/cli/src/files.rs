@@ -77,6 +77,14 @@ fn describe(error: io::Error) -> String {
     }
 }
 
+/// Writes `text` to the file at `path`, or to `out` if there is none or it is `-`.
+pub(crate) fn emit(path: Option<&Path>, text: &str, out: &mut dyn Write) -> Result<(), Failure> {
+    match path.filter(|&path| path != Path::new("-")) {
+        Some(path) => write(path, text),
+        None => Ok(out.write_all(text.as_bytes())?),
+    }
+}
+
 /// Replaces the file at `path` in one step, so that no reader ever sees a part of `text`.
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), Failure> {
     replace(path, text).map_err(|error| {

@@ -1,5 +1,6 @@
-//! The output of `check --format json`. Fields may be added, never removed.
+//! The output of `--format json`. Fields may be added, never removed.
 
+use retype::lab::{Derivation, Hypothesis, Judgment};
 use retype::{Definition, Diagnostic, Location, Note};
 use serde_json::{Value, json};
 
@@ -31,4 +32,28 @@ fn located(mut value: Value, location: &Location) -> Value {
     (value["line"], value["column"]) = (json!(location.start.0), json!(location.start.1));
     (value["end_line"], value["end_column"]) = (json!(location.end.0), json!(location.end.1));
     value
+}
+
+/// The tree is a flat list, so that no reader needs a deep stack.
+pub(crate) fn derivation(derivation: &Derivation) -> Value {
+    let characters: Vec<usize> = derivation.term.char_indices().map(|(at, _)| at).collect();
+    let position = |byte: usize| characters.partition_point(|&at| at < byte);
+    let judgment = |it: &Judgment| {
+        json!({
+            "rule": Some(it.rule).filter(|rule| !rule.is_empty()),
+            "context": it.context,
+            "term": derivation.subject(it),
+            "range": it.subject.as_ref().map(|range| [position(range.start), position(range.end)]),
+            "type": it.claim,
+            "premises": it.premises,
+        })
+    };
+    let hypothesis = |it: &Hypothesis| json!({ "after": it.after, "text": it.text });
+    json!({
+        "name": derivation.name,
+        "calculus": derivation.calculus,
+        "term": derivation.term,
+        "judgments": derivation.judgments.iter().map(judgment).collect::<Value>(),
+        "hypotheses": derivation.hypotheses.iter().map(hypothesis).collect::<Value>(),
+    })
 }

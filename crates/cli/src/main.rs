@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod files;
 mod json;
+mod lab;
 mod questions;
 
 use std::process::ExitCode;

@@ -2,7 +2,8 @@
 //!
 //! A block tagged with a calculus must be accepted, unless a `console` block follows it. Each
 //! command of a `console` block must print what follows it, and any file that it names holds the
-//! block before.
+//! block before. Output that ends in `...` is only the start. A block tagged `emlf lib.emlf` is
+//! another file.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -26,11 +27,12 @@ fn arguments(command: &str) -> Vec<&str> {
     parts.flat_map(words).collect()
 }
 
-/// Whether `command` succeeds, and what it prints on both streams.
-fn run(command: &str, program: &str) -> (bool, String) {
+/// Whether `command` succeeds, and what it prints on both streams, among other `files`.
+fn run(command: &str, program: &str, files: &[(&str, &str)]) -> (bool, String) {
     let (folder, arguments) = (tempfile::tempdir().unwrap(), arguments(command));
-    for name in arguments.iter().filter(|name| Calculus::of_path(Path::new(name)).is_some()) {
-        std::fs::write(folder.path().join(name), program).unwrap();
+    let named = arguments.iter().filter(|name| Calculus::of_path(Path::new(name)).is_some());
+    for (name, text) in files.iter().copied().chain(named.map(|&name| (name, program))) {
+        std::fs::write(folder.path().join(name), text).unwrap();
     }
     let mut command = Command::new(env!("CARGO_BIN_EXE_retype"));
     let output = command.args(arguments).current_dir(&folder).env_remove("CLICOLOR_FORCE").output();
@@ -38,31 +40,86 @@ fn run(command: &str, program: &str) -> (bool, String) {
     (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
-#[test]
-fn examples_in_the_manual_are_right() {
-    let pages =
-        std::fs::read_dir(repository().join("docs")).unwrap().map(|page| page.unwrap().path());
-    let mut commands = 0;
-    for path in pages.chain([repository().join("README.md")]) {
-        let page = std::fs::read_to_string(&path).unwrap();
-        let (blocks, mut program) = (blocks(&page), "");
-        for (n, &(tag, text)) in blocks.iter().enumerate() {
-            if tag == "console" {
-                for exchange in text.split("$ ").skip(1) {
-                    let (command, expected) = exchange.split_once('\n').unwrap();
-                    let (_, found) = run(command, program);
-                    assert!(found.trim_end() == expected.trim_end(), "`{command}` prints\n{found}");
-                    commands += 1;
-                }
-            } else if tag.parse::<Calculus>().is_ok() {
-                program = text;
-                let (is_accepted, report) = run(&format!("retype check main.{tag}"), program);
-                let is_shown = blocks.get(n + 1).is_some_and(|next| next.0 == "console");
-                assert!(is_accepted || is_shown, "in {}\n{report}", path.display());
+/// Runs the examples of `page`, and gives its last command, program and other files.
+fn run_examples(page: &str) -> (&str, &str, Vec<(&str, &str)>) {
+    let (blocks, mut last, mut program, mut files) = (blocks(page), "", "", Vec::new());
+    for (n, &(tag, text)) in blocks.iter().enumerate() {
+        if tag == "console" {
+            for exchange in text.split("$ ").skip(1) {
+                let (command, expected) = exchange.split_once('\n').unwrap();
+                let (_, found) = run(command, program, &files);
+                let is_right = match expected.trim_end().strip_suffix("\n...") {
+                    Some(start) => found.starts_with(start),
+                    None => found.trim_end() == expected.trim_end(),
+                };
+                assert!(is_right, "`{command}` prints\n{found}");
+                last = command;
             }
+        } else if let Some((_, name)) = tag.split_once(' ') {
+            files.push((name, text));
+        } else if tag.parse::<Calculus>().is_ok() {
+            program = text;
+            let (is_accepted, report) = run(&format!("retype check main.{tag}"), program, &files);
+            let is_shown = blocks.get(n + 1).is_some_and(|next| next.0 == "console");
+            assert!(is_accepted || is_shown, "{report}");
         }
     }
-    assert!(commands > 0);
+    (last, program, files)
+}
+
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let paths = std::fs::read_dir(repository().join("docs")).unwrap().map(|it| it.unwrap().path());
+    let paths = paths.chain([repository().join("README.md")]);
+    let pages = paths.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+}
+
+#[test]
+fn examples_in_the_manual_are_right() {
+    assert!(pages().filter(|(_, page)| !run_examples(page).0.is_empty()).count() > 5);
+}
+
+#[test]
+fn each_error_code_is_explained_by_an_example_that_gets_it_and_a_fix_that_does_not() {
+    for &code in Code::ALL {
+        let (is_known, page) = run(&format!("retype explain {}", code.as_str()), "", &[]);
+        assert!(is_known && page.starts_with(&format!("## {}: ", code.as_str())), "{code:?}");
+        if code != Code::Internal {
+            assert!(page.contains(&format!("[{}]: ", code.as_str())), "{code:?}");
+            let (command, mended, files) = run_examples(&page);
+            let (succeeds, output) = run(command, mended, &files);
+            assert!(succeeds && !output.contains(code.as_str()), "{output}");
+        }
+    }
+}
+
+#[test]
+fn links_in_the_manual_lead_to_files() {
+    for (path, page) in pages() {
+        let prose: String =
+            page.split("```").step_by(2).flat_map(|it| it.split('`').step_by(2)).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
+            assert!(path.with_file_name(link).exists(), "{link} in {}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_map_of_the_papers_names_tests_that_exist() {
+    fn sources(folder: &Path) -> String {
+        let read = |path: PathBuf| match path.is_dir() {
+            true => sources(&path),
+            false => std::fs::read_to_string(path).unwrap_or_default(),
+        };
+        std::fs::read_dir(folder).unwrap().map(|entry| read(entry.unwrap().path())).collect()
+    }
+    let code = sources(&repository().join("crates"));
+    let page = std::fs::read_to_string(repository().join("docs/papers.md")).unwrap();
+    let cells = page.lines().filter_map(|row| row.strip_suffix(" |")?.rsplit(" | ").next());
+    let names = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2));
+    let names: Vec<_> = names.filter(|name| !name.contains('.')).collect();
+    assert!(names.len() > 100);
+    names.iter().for_each(|name| assert!(code.contains(&format!("fn {name}")), "{name}"));
 }
 
 #[test]

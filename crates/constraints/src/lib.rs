@@ -21,6 +21,6 @@ pub use guards::{map_children, with_hides};
 pub use ir::{CTerm, CType, Constrained, Instance, Proof, Side};
 pub use judge::{Typing, completed, typing};
 pub use normalize::normalize;
-pub use reduce::{is_error, steps};
+pub use reduce::{is_error, redexes, steps};
 pub use retype_db::show;
 pub use variant::{Erased, Feature, Source, Variant};

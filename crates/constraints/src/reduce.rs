@@ -1,7 +1,7 @@
 //! Small steps of erased terms, and their errors. Nothing happens under ∂, or where an assumption
 //! is made and not hidden.
 
-use retype_kernel::reduce::{self, Reduce, Rule};
+use retype_kernel::reduce::{self, Redex, Reduce, Rule};
 use retype_kernel::{Body, Constant, Environment, Literal, Store, Term, TermId, Terms};
 use rustc_hash::FxHashSet;
 
@@ -51,8 +51,16 @@ pub fn steps<'a, const HIDES: bool>(
     body: &'a Body<Untyped<HIDES>>,
     env: &'a dyn Environment<Untyped<HIDES>>,
 ) -> impl Iterator<Item = (Rule, Body<Untyped<HIDES>>)> {
+    reduce::fired(body, env, redexes(body, env))
+}
+
+/// The redexes that [`steps`] fires, in its order.
+pub fn redexes<'a, const HIDES: bool>(
+    body: &'a Body<Untyped<HIDES>>,
+    env: &'a dyn Environment<Untyped<HIDES>>,
+) -> impl Iterator<Item = Redex> {
     let open = unguarded(body);
-    reduce::steps_within(body, env, |_, _| true, move |_, _, redex| open.contains(&redex))
+    reduce::redexes(body, env, |_, _| true, move |_, _, redex| open.contains(&redex))
 }
 
 /// Whether a destructor meets the wrong constructor, at a place where reduction may happen.

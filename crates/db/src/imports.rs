@@ -5,7 +5,7 @@ use std::path::Path;
 use retype_kernel::{Code, Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Db, File, Item, ItemKind, items};
+use crate::{Db, Dialect, File, Item, ItemKind, dialect, items};
 
 fn error(code: Code, message: String) -> Diagnostic {
     Diagnostic::new(code, Span::ITEM_NAME, message)
@@ -106,4 +106,14 @@ pub fn program(db: &dyn Db, root: File) -> Vec<Item<'_>> {
         crate::scope::scope(db, file);
     }
     order
+}
+
+/// The largest dialect among `root` and the files that it imports.
+pub fn program_dialect(db: &dyn Db, root: File) -> Dialect {
+    let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
+    while let Some(file) = pending.pop() {
+        pending.extend(direct_imports(db, file).iter().filter(|&&next| seen.insert(next)));
+    }
+    let declared = seen.into_iter().filter(|&file| file == root || !items(db, file).is_empty());
+    declared.map(|file| dialect(db, file)).fold(Dialect(0), Dialect::max)
 }

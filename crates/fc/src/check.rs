@@ -22,7 +22,7 @@ impl Rules for Fc {
 fn judge(cx: &mut Cx<'_>, linear: Linear, term: TermId) -> Option<TypeId> {
     let Some(variable) = linear else { return cx.term(term) };
     cx.within_limits(term)?;
-    match cx.terms[term] {
+    let ty = match cx.terms[term] {
         // LAX: Γ; z : τ ⊢ℓ z : τ
         Term::Var(index) if index == variable => cx.variable(index).1,
         Term::Own(own) => grow(|| shared_rule(cx, linear, term, own)),
@@ -31,7 +31,8 @@ fn judge(cx: &mut Cx<'_>, linear: Linear, term: TermId) -> Option<TypeId> {
             let note = "the body of `fun^l` is its parameter under `/\\`, `[T]`, `fun^c`, `<|` and `|>` alone";
             cx.reject(error.with_label("this is not that parameter").with_note(note))
         }
-    }
+    };
+    cx.keep(term, ty)
 }
 
 fn shared_rule(cx: &mut Cx<'_>, linear: Linear, term: TermId, own: CTerm) -> Option<TypeId> {
@@ -111,12 +112,14 @@ fn coercion(cx: &mut Cx<'_>, term: TermId) -> Option<CoercionType> {
             if let (Sort::Coercion, Some(entry)) = cx.variable(index)
                 && let Type::Arrow(from, to) = cx.types[entry]
             {
+                cx.record(term, [from, to]);
                 return Some(CoercionType { from, to });
             }
         }
         // LABS: Γ; z : τ ⊢ℓ a : σ  ⟹  Γ; ⊢c λˡz. a : τ ⊸ σ
         Term::Own(CTerm::LinearLam(from, body)) => {
             let to = cx.bind(Sort::Linear, Some(from), |cx| judge(cx, Some(Index(0)), body))?;
+            cx.record(term, [from, to]);
             return Some(CoercionType { from, to });
         }
         _ => {}

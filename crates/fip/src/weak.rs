@@ -1,6 +1,6 @@
 //! Weak F_ι (Figure 15): nothing is reduced under a term or a coercion abstraction.
 
-use retype_kernel::reduce::{self, Rule};
+use retype_kernel::reduce::{self, Redex, Rule};
 use retype_kernel::{Body, Constant, Environment, FileId, Term, TermId, Terms, grow};
 
 use crate::reduce::FILL_ABSTRACTION;
@@ -12,6 +12,14 @@ pub fn steps<'a>(
     body: &'a Body<Fip>,
     env: &'a dyn Environment<Fip>,
 ) -> impl Iterator<Item = (Rule, Body<Fip>)> {
+    reduce::fired(body, env, redexes(body, env))
+}
+
+/// The redexes that [`steps`] fires, in its order.
+pub fn redexes<'a>(
+    body: &'a Body<Fip>,
+    env: &'a dyn Environment<Fip>,
+) -> impl Iterator<Item = Redex> {
     let enters = |parent: &Term<ITerm>, child| match *parent {
         Term::Lam(..) => false,
         Term::Let(first, _) | Term::If(first, ..) => child == first,
@@ -23,7 +31,7 @@ pub fn steps<'a>(
         Some(&ITerm::Retype(_, hole)) if rule == FILL_ABSTRACTION => is_value_form(terms, hole),
         _ => true,
     };
-    reduce::steps_within(body, env, enters, allowed)
+    reduce::redexes(body, env, enters, allowed)
 }
 
 /// Whether `body` is a value of Weak F_ι.

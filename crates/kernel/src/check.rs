@@ -114,7 +114,7 @@ pub fn check_variant<L: Rules>(
     limits: Limits,
     variant: Option<usize>,
 ) -> Checked<L::Type> {
-    let (cx, ty) = Checker::run(body, env, limits, variant);
+    let (cx, ty) = Checker::run(body, env, limits, variant, Vec::new());
     Checked { ty: ty.map(|ty| cx.types.export(ty)), errors: cx.errors }
 }
 
@@ -124,7 +124,8 @@ pub fn typing<L: Rules>(
     env: &dyn Environment<L>,
     limits: Limits,
 ) -> Result<Typing<L::Type>, Diagnostic> {
-    let (cx, ty) = Checker::run(body, env, limits, None);
+    let table = vec![None; body.terms().node_count()];
+    let (cx, ty) = Checker::run(body, env, limits, None, table);
     match cx.errors.into_iter().next() {
         Some(error) => Err(error),
         None if ty.is_some() && cx.complete => {
@@ -155,6 +156,7 @@ pub struct Checker<'a, L: Rules> {
     variables: Vec<Variable>,
     type_names: Vec<Option<Name>>,
     bounds: Vec<Option<TypeId>>,
+    /// Empty unless the types of subterms are wanted.
     table: Vec<Option<TypeId>>,
     used_at: FxHashMap<TermId, TypeId>,
     expected: Option<(TermId, TypeId)>,
@@ -169,6 +171,7 @@ impl<'a, L: Rules> Checker<'a, L> {
         env: &'a dyn Environment<L>,
         limits: Limits,
         variant: Option<usize>,
+        table: Vec<Option<TypeId>>,
     ) -> (Self, Option<TypeId>) {
         let mut cx = Self {
             terms: body.terms(),
@@ -182,7 +185,7 @@ impl<'a, L: Rules> Checker<'a, L> {
             variables: Vec::new(),
             type_names: Vec::new(),
             bounds: Vec::new(),
-            table: vec![None; body.terms().node_count()],
+            table,
             errors: Vec::new(),
             complete: true,
             too_large: false,
@@ -201,7 +204,14 @@ impl<'a, L: Rules> Checker<'a, L> {
     pub fn term(&mut self, term: TermId) -> Option<TypeId> {
         self.within_limits(term)?;
         let ty = grow(|| self.rule(term));
-        self.table[term.position()] = ty;
+        self.keep(term, ty)
+    }
+
+    /// Keeps `ty` as the type of `term` for the [`Typing`], and gives it back.
+    pub fn keep(&mut self, term: TermId, ty: Option<TypeId>) -> Option<TypeId> {
+        if let Some(entry) = self.table.get_mut(term.position()) {
+            *entry = ty;
+        }
         ty
     }
 
@@ -217,7 +227,9 @@ impl<'a, L: Rules> Checker<'a, L> {
 
     /// Keeps the ends of the coercion `term` for the [`Typing`], as an arrow.
     pub fn record(&mut self, term: TermId, [from, to]: [TypeId; 2]) {
-        self.table[term.position()] = Some(self.types.arrow(from, to));
+        if !self.table.is_empty() {
+            self.table[term.position()] = Some(self.types.arrow(from, to));
+        }
     }
 
     /// Stops the check at `term` if the types have grown too large.

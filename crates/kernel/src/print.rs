@@ -2,6 +2,7 @@
 
 mod abbreviation;
 mod names;
+mod places;
 mod program;
 mod terms;
 mod types;
@@ -10,6 +11,8 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 use rustc_hash::FxHashSet;
 
 use self::names::{Globals, TermScope, TypeScope, terms_mentioned, types_mentioned};
+use self::places::Places;
+pub use self::places::{Mark, Marker, Place, with_places};
 pub use self::program::{Item, Overflow, program};
 pub use self::terms::{Signature, TermPrec};
 pub use self::types::{Quantifier, TypePrec};
@@ -61,7 +64,7 @@ impl Style {
 }
 
 /// A symbol's ASCII and Unicode spellings.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sign(pub &'static str, pub &'static str);
 
 impl Sign {
@@ -97,8 +100,10 @@ pub fn term<L: Print>(body: &Body<L>, style: Style) -> Option<String> {
     let globals = Globals::apart(
         terms_mentioned(body.terms(), Constant::symbol).chain(types_mentioned(body.types())),
     );
-    render::<L>(body.terms(), body.types(), &globals, style, ONE_LINE, &|p| p.term(body.root()))
-        .complete()
+    render::<L>(body.terms(), body.types(), &globals, style, ONE_LINE, None, &|p| {
+        p.term(body.root())
+    })
+    .complete()
 }
 
 /// `ty` for an error message, cut short if it is long. `scope` names its free variables.
@@ -140,7 +145,7 @@ fn render_type<L: Print>(
     levels: usize,
 ) -> Rendered {
     let (terms, globals) = (Terms::default(), Globals::apart(types_mentioned(types)));
-    render::<L>(&terms, types, &globals, style, ONE_LINE, &|p| {
+    render::<L>(&terms, types, &globals, style, ONE_LINE, None, &|p| {
         p.type_scope.enter_all(scope);
         p.levels = levels;
         p.ty(ty)
@@ -150,6 +155,7 @@ fn render_type<L: Print>(
 struct Rendered {
     text: String,
     cut_short: bool,
+    places: Vec<Place>,
 }
 
 impl Rendered {
@@ -166,6 +172,7 @@ fn render<L: Print>(
     globals: &Globals<'_, L>,
     style: Style,
     width: usize,
+    marker: Option<Marker<'_>>,
     print: &dyn for<'a> Fn(&mut Printer<'a, L>) -> Doc<'a>,
 ) -> Rendered {
     let mut term_scope = TermScope::default();
@@ -184,13 +191,15 @@ fn render<L: Print>(
             budget: style.limits.get(Limit::Output),
             levels: usize::MAX,
             cut_short: false,
+            places: Places::default(),
         };
+        printer.places.marker = marker;
         let doc = print(&mut printer);
         term_scope = printer.term_scope;
         if !term_scope.restart_if_captured() {
             let mut text = String::new();
             doc.render_fmt(width, &mut text).expect("writing to a string cannot fail");
-            return Rendered { text, cut_short: printer.cut_short };
+            return Rendered { text, cut_short: printer.cut_short, places: printer.places.found };
         }
     }
 }
@@ -213,6 +222,7 @@ pub struct Printer<'a, L: Print> {
     /// How much deeper a type is still printed.
     levels: usize,
     cut_short: bool,
+    places: Places<'a>,
 }
 
 impl<'a, L: Print> Printer<'a, L> {

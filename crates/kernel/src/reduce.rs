@@ -28,6 +28,14 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// `(λx. a) b → a[x ← b]`
+    pub const BETA: Self = Self::beta("β");
+    /// `let x = b in a → a[x ← b]`
+    pub const LET: Self = Self::beta("let");
+    /// `(a : τ) → a`
+    pub const ANNOTATION: Self = Self::administrative("annotation");
+    /// A definition's name becomes its term.
+    pub const UNFOLD: Self = Self::delta("unfold");
     /// System F's `(Λα. a) [τ] → a[α ← τ]`.
     pub const TYPE_BETA: Self = Self::administrative("type-β");
 
@@ -96,51 +104,122 @@ pub fn steps_within<'a, L: Reduce>(
     enters: impl Fn(&Term<L::Term>, TermId) -> bool + 'a,
     allowed: impl Fn(Rule, &Terms<L::Term>, TermId) -> bool + 'a,
 ) -> impl Iterator<Item = (Rule, Body<L>)> + 'a {
+    fired(body, env, redexes(body, env, enters, allowed))
+}
+
+/// What `body` becomes by each of its `redexes`.
+pub fn fired<'a, L: Reduce>(
+    body: &'a Body<L>,
+    env: &'a dyn Environment<L>,
+    redexes: impl Iterator<Item = Redex> + 'a,
+) -> impl Iterator<Item = (Rule, Body<L>)> + 'a {
+    redexes.filter_map(move |redex| {
+        let (store, root) = contracted(body, env, redex.at)?;
+        Some((redex.rule, store.export(root)))
+    })
+}
+
+/// A place where a rule applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Redex {
+    /// The rule.
+    pub rule: Rule,
+    /// The subterm.
+    pub at: TermId,
+}
+
+/// The redexes that [`steps_within`] fires, in its order.
+pub fn redexes<'a, L: Reduce>(
+    body: &'a Body<L>,
+    env: &'a dyn Environment<L>,
+    enters: impl Fn(&Term<L::Term>, TermId) -> bool + 'a,
+    allowed: impl Fn(Rule, &Terms<L::Term>, TermId) -> bool + 'a,
+) -> impl Iterator<Item = Redex> + 'a {
     let mut store = body.to_store();
     let mut pending = vec![body.root()];
     std::iter::from_fn(move || {
-        while let Some(redex) = pending.pop() {
+        while let Some(at) = pending.pop() {
             let start = pending.len();
-            let form = &store.terms[redex];
+            let form = &store.terms[at];
             pending.extend(form.subterms().filter(|&child| enters(form, child)));
             pending[start..].reverse();
-            if let Some((rule, contractum)) = contract(&mut store, env, redex)
-                && allowed(rule, &store.terms, redex)
-            {
-                // A body is a tree, so the redex occurs once, under the binders it was found in.
-                let root = store.rewrite(
-                    body.root(),
-                    |_, term, _| (term == redex).then_some(contractum),
-                    |_, ty, _| ty,
-                );
-                return Some((rule, store.export(root)));
+            // The first three would copy a term only to throw it away.
+            let rule = match *form {
+                Term::Global(symbol) => env.body(symbol).map(|_| Rule::UNFOLD),
+                Term::Let(..) => Some(Rule::LET),
+                Term::App(function, _) if matches!(store.terms[function], Term::Lam(..)) => {
+                    Some(Rule::BETA)
+                }
+                _ => contract(&mut store, env, at).map(|(rule, _)| rule),
+            };
+            if let Some(rule) = rule.filter(|&rule| allowed(rule, &store.terms, at)) {
+                return Some(Redex { rule, at });
             }
         }
         None
     })
 }
 
+/// `body` with the redex `at` fired, unless there is none or the result has more than `most` nodes.
+pub fn fire<L: Reduce>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    at: TermId,
+    most: usize,
+) -> Option<Body<L>> {
+    let (store, root) = contracted(body, env, at)?;
+    // One step at most squares the size.
+    let is_small = store.terms.node_count().saturating_pow(2) <= most;
+    (is_small || store.terms.tree_size(root) <= most).then(|| store.export(root))
+}
+
+fn contracted<L: Reduce>(
+    body: &Body<L>,
+    env: &dyn Environment<L>,
+    at: TermId,
+) -> Option<(Store<L>, TermId)> {
+    let mut store = body.to_store();
+    let (_, contractum) = contract(&mut store, env, at)?;
+    // A body is a tree, so the redex occurs once, under the binders it was found in.
+    let replace = |_: &mut Store<L>, term, _| (term == at).then_some(contractum);
+    let root = store.rewrite(body.root(), replace, |_, ty, _| ty);
+    Some((store, root))
+}
+
 /// Fires administrative redexes in `term` until it has none. It must be well typed.
 pub fn simplify<L: Reduce>(store: &mut Store<L>, term: TermId) -> TermId {
+    simplify_by(store, term, |rule| rule != Rule::ANNOTATION)
+}
+
+/// As [`simplify`], with the administrative rules that are `allowed`, which may drop annotations.
+pub fn simplify_by<L: Reduce>(
+    store: &mut Store<L>,
+    term: TermId,
+    allowed: fn(Rule) -> bool,
+) -> TermId {
     fn normalize<L: Reduce>(
         store: &mut Store<L>,
         term: TermId,
+        allowed: fn(Rule) -> bool,
         normal: &mut FxHashSet<TermId>,
     ) -> TermId {
         if normal.contains(&term) {
             return term;
         }
-        let term = store.map_subterms(term, |store, child| normalize(store, child, normal));
-        if let Term::Own(own) = store.terms[term].clone()
-            && let Some((rule, contractum)) = L::contract(store, term, &own)
+        let term =
+            store.map_subterms(term, |store, child| normalize(store, child, allowed, normal));
+        if matches!(store.terms[term], Term::Own(_) | Term::Ascribe(..))
+            && let Some((rule, contractum)) = contract(store, &(), term)
             && rule.kind == Kind::Administrative
+            && allowed(rule)
         {
-            return grow(|| normalize(store, contractum, normal));
+            return grow(|| normalize(store, contractum, allowed, normal));
         }
         normal.insert(term);
         term
     }
-    normalize(store, term, &mut FxHashSet::default())
+    normalize(store, term, allowed, &mut FxHashSet::default())
 }
 
 /// Contracts `term`, if it is a redex.
@@ -150,12 +229,12 @@ pub fn contract<L: Reduce>(
     term: TermId,
 ) -> Option<(Rule, TermId)> {
     match store.terms[term].clone() {
-        Term::Global(symbol) => Some((Rule::delta("unfold"), store.import(env.body(symbol)?))),
+        Term::Global(symbol) => Some((Rule::UNFOLD, store.import(env.body(symbol)?))),
         Term::App(function, arg) => match store.terms[function] {
-            Term::Lam(_, body) => Some((Rule::beta("β"), L::substitute(store, body, arg))),
+            Term::Lam(_, body) => Some((Rule::BETA, L::substitute(store, body, arg))),
             _ => apply_constant(store, term, constant(store, function)?, arg),
         },
-        Term::Let(value, body) => Some((Rule::beta("let"), L::substitute(store, body, value))),
+        Term::Let(value, body) => Some((Rule::LET, L::substitute(store, body, value))),
         Term::If(test, yes, no) => match store.terms[test] {
             Term::Literal(Literal::Bool(test)) => {
                 Some((Rule::delta("if"), if test { yes } else { no }))
@@ -168,7 +247,7 @@ pub fn contract<L: Reduce>(
             }
             _ => None,
         },
-        Term::Ascribe(inner, _) => Some((Rule::administrative("annotation"), inner)),
+        Term::Ascribe(inner, _) => Some((Rule::ANNOTATION, inner)),
         Term::Own(own) => L::contract(store, term, &own),
         _ => None,
     }

@@ -181,7 +181,17 @@ impl<X: TermForm> Term<X> {
 
     /// The subterms, left to right.
     pub fn subterms(&self) -> impl Iterator<Item = TermId> + use<X> {
-        self.split().1.terms.into_iter().map(|(term, _)| term)
+        self.scoped_subterms().map(|(term, _)| term)
+    }
+
+    /// The subterms, left to right, each with the variables that this form binds in it.
+    pub fn scoped_subterms(&self) -> impl Iterator<Item = (TermId, Binders)> + use<X> {
+        self.split().1.terms.into_iter()
+    }
+
+    /// The types that the form itself holds, left to right.
+    pub fn annotations(&self) -> impl Iterator<Item = TypeId> + use<X> {
+        self.split().1.types.into_iter().map(|(ty, _)| ty)
     }
 }
 
@@ -291,6 +301,18 @@ impl<X> Terms<X> {
     /// The number of terms in the arena.
     pub fn node_count(&self) -> usize {
         self.0.len()
+    }
+
+    /// The nodes of `term` written out as a tree, up to `usize::MAX`.
+    pub fn tree_size(&self, term: TermId) -> usize
+    where
+        X: TermForm,
+    {
+        let mut sizes: Vec<usize> = Vec::with_capacity(term.position() + 1);
+        for (_, form) in self.iter().take(term.position() + 1) {
+            sizes.push(form.subterms().fold(1, |sum, it| sum.saturating_add(sizes[it.position()])));
+        }
+        sizes[term.position()]
     }
 
     /// Every term in the arena, children first.

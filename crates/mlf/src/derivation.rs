@@ -10,7 +10,7 @@ use retype_kernel::{
 };
 use retype_mlf_graph::{Flag, MlfType};
 
-use crate::print::{RIGID, own_type};
+use crate::print_type;
 use crate::relation::{self, Binding};
 
 /// A derivation in iMLF, whose types are normal forms.
@@ -88,7 +88,7 @@ impl Print for Derivation {
     const CODOMAIN: TypePrec = TypePrec::Arrow;
 
     fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: MlfType) -> (Doc<'a>, TypePrec) {
-        own_type(p, ty, own, RIGID)
+        print_type(p, ty, own)
     }
 
     fn term<'a>(p: &mut Printer<'a, Self>, term: TermId, own: &Rule) -> (Doc<'a>, TermPrec) {

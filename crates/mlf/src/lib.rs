@@ -22,3 +22,4 @@ pub use desugar::{close, with_hints_pushed};
 pub use elaborate::elaborate;
 pub use infer::{Lenience, Solution, Strategy, solve};
 pub use ir::{Mlf, MlfTerm, Variant};
+pub use print::print_type;

@@ -31,9 +31,18 @@ impl<V: Variant> Print for Mlf<V> {
     }
 }
 
-pub(crate) const RIGID: Sign = Sign("=", "=");
+const RIGID: Sign = Sign("=", "=");
 
-pub(crate) fn own_type<'a, L: Print<Type = MlfType>>(
+/// Prints `ty`, whose top is `own`, for any language with eMLF's types.
+pub fn print_type<'a, L: Print<Type = MlfType>>(
+    p: &mut Printer<'a, L>,
+    ty: TypeId,
+    own: MlfType,
+) -> (Doc<'a>, TypePrec) {
+    own_type(p, ty, own, RIGID)
+}
+
+fn own_type<'a, L: Print<Type = MlfType>>(
     p: &mut Printer<'a, L>,
     ty: TypeId,
     own: MlfType,

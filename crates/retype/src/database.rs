@@ -5,9 +5,7 @@ use std::path::Path;
 
 use retype_db::{CalculusId, Db, Dialect, Erased, Files, Item, ItemKind, Loader, RootDatabase};
 use retype_kernel::print::{self, Style};
-use retype_kernel::{
-    Body, Code, Environment, FileId, Limit, Limits, NoForm, Span, Standalone, Symbol,
-};
+use retype_kernel::{Body, Code, Environment, Limit, Limits, NoForm, Span, Standalone, Symbol};
 use retype_lambda::{Lambda, Normalizer};
 use retype_translate::Translated;
 use rustc_hash::FxHashMap;
@@ -16,7 +14,7 @@ use crate::{Calculus, Diagnostic, Route, Target};
 
 /// A file of one [`Database`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct File(retype_db::File);
+pub struct File(pub(crate) retype_db::File);
 
 /// A top-level `let`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,7 +55,7 @@ impl std::error::Error for Rejected {}
 /// Source files, and all that has been computed from them.
 #[derive(Default)]
 pub struct Database {
-    db: RootDatabase,
+    pub(crate) db: RootDatabase,
     unicode: bool,
     approximate: bool,
 }
@@ -214,7 +212,7 @@ impl Database {
     }
 
     /// The translation of `file`, and the route that it took in the end.
-    fn along(
+    pub(crate) fn along(
         &self,
         File(file): File,
         route: &Route,
@@ -225,14 +223,7 @@ impl Database {
             file.calculus(db),
             "the route must start at the file's calculus"
         );
-        let files = retype_db::program(db, file)
-            .into_iter()
-            .map(|item| item.file(db))
-            .filter(|file| file.id(db) != FileId::PRELUDE);
-        let dialect = files
-            .map(|file| retype_db::dialect(db, file))
-            .max()
-            .unwrap_or(retype_db::dialect(db, file));
+        let dialect = retype_db::program_dialect(db, file);
         let mut route = route
             .starting_in(dialect, &[])
             .expect("every dialect has a way to its calculus's default");
@@ -266,7 +257,7 @@ impl Database {
         }
     }
 
-    fn style(&self) -> Style {
+    pub(crate) fn style(&self) -> Style {
         Style::new(self.unicode, (&self.db as &dyn Db).limits())
     }
 

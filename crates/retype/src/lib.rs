@@ -17,12 +17,15 @@
 //! ```
 //!
 //! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc`, `fip`,
-//! `fsub`, `fcc`, `fth` and `system-f`.
+//! `fsub`, `fcc`, `fth` and `system-f`. The feature `lab` needs them all, and adds the module of that name.
 
 #[cfg(any(feature = "fcc", feature = "fth"))]
 mod blocking;
 mod calculus;
 mod database;
+mod explanations;
+#[cfg(feature = "lab")]
+pub mod lab;
 mod render;
 mod route;
 #[cfg(all(feature = "emlf", feature = "imlf"))]
@@ -32,6 +35,7 @@ mod wedges;
 
 pub use calculus::{Calculus, UnknownCalculus};
 pub use database::{Checked, Database, Definition, File, Rejected};
+pub use explanations::explanation;
 pub use render::render;
 pub use retype_db::{Loader, Location, Message as Diagnostic, Note};
 pub use retype_kernel::{Code, Limit, Limits};

@@ -64,6 +64,10 @@ pub(crate) mod xmlf_fip;
 
 #[cfg(feature = "constraints")]
 pub use boxing::boxed;
+#[cfg(all(feature = "fc", feature = "system-f"))]
+pub use fc_f::fc_to_f;
+#[cfg(all(feature = "fip", feature = "system-f"))]
+pub use fip_f::reified;
 #[cfg(all(feature = "xmlf", feature = "fc"))]
 pub use xmlf_fc::literal_xmlf_to_fc;
 #[cfg(all(feature = "fcc", feature = "fth"))]

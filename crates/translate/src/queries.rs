@@ -125,7 +125,8 @@ pub struct Translated<'db> {
     pub item: Item<'db>,
     /// Its definition, which has passed the re-check of every hop.
     pub definition: Erased,
-    ty: Option<Erased>,
+    /// The type that the last re-check gave it.
+    pub ty: Option<Erased>,
     route: Option<Route<'db>>,
 }
 

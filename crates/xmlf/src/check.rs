@@ -31,7 +31,7 @@ fn instantiation(cx: &mut Cx<'_>, id: TermId, from: TypeId) -> Option<TypeId> {
     let Some(inst) = Inst::at(cx.terms, id) else {
         return wrong_sort(cx, id, "expected an instantiation, found a term");
     };
-    grow(|| match (inst, cx.types.own(from)) {
+    let to = grow(|| match (inst, cx.types.own(from)) {
         // IID: τ ≤ τ
         (Inst::Identity, _) => Some(from),
         // ICOMP: τ₁ ≤ τ₂ and τ₂ ≤ τ₃  ⟹  τ₁ ≤ τ₃
@@ -76,7 +76,9 @@ fn instantiation(cx: &mut Cx<'_>, id: TermId, from: TypeId) -> Option<TypeId> {
         (Inst::Elim | Inst::Inside(_) | Inst::Under(_), _) => {
             misfit(cx, id, "a `forall` type", from)
         }
-    })
+    })?;
+    cx.record(id, [from, to]);
+    Some(to)
 }
 
 fn misfit(cx: &mut Cx<'_>, inst: TermId, needed: &str, found: TypeId) -> Option<TypeId> {

@@ -39,18 +39,26 @@ fn quantifier<B>(p: &P<'_>, bound: TypeId, body: B) -> Quantifier<B> {
     }
 }
 
-fn sequence<'a>(p: &mut P<'a>, mut id: TermId) -> Doc<'a> {
-    let mut doc = p.text("");
-    while let Some(Inst::Sequence(first, second)) = Inst::at(p.terms, id)
-        && type_argument(p, id).is_none()
-    {
-        doc = doc + step(p, first) + ";" + p.line();
-        id = second;
+fn sequence<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
+    match Inst::at(p.terms, id) {
+        Some(Inst::Sequence(first, second)) if type_argument(p, id).is_none() => {
+            p.placed(id, |p| (step(p, first) + ";" + p.line() + grow(|| sequence(p, second)), ())).0
+        }
+        _ => step(p, id),
     }
-    doc + step(p, id)
 }
 
 fn step<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
+    match Inst::at(p.terms, id) {
+        Some(Inst::Sequence(..)) if type_argument(p, id).is_none() => {
+            p.indented(|p| sequence(p, id)).group().parens()
+        }
+        Some(_) => p.placed(id, |p| (single(p, id), ())).0,
+        None => p.term_at(id, TermPrec::Atom),
+    }
+}
+
+fn single<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
     if let Some(ty) = type_argument(p, id) {
         return p.indented(|p| p.ty(ty)).angles();
     }
@@ -69,8 +77,7 @@ fn step<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
             let binder = (name + " " + p.sign(Sign::FLEXIBLE)).parens();
             forall + binder + p.continued(|p| step(p, inner)).group()
         }),
-        Some(Inst::Sequence(..)) => p.indented(|p| sequence(p, id)).group().parens(),
-        None => p.term_at(id, TermPrec::Atom),
+        Some(Inst::Sequence(..)) | None => step(p, id),
     })
 }
 
@@ -79,5 +86,11 @@ fn type_argument(p: &P<'_>, id: TermId) -> Option<TypeId> {
     let at = |id| Inst::at(p.terms, id);
     let Inst::Sequence(first, second) = at(id)? else { return None };
     let (Inst::Inside(inner), Inst::Elim) = (at(first)?, at(second)?) else { return None };
-    if let Inst::Bottom(ty) = at(inner)? { Some(ty) } else { None }
+    if let Inst::Bottom(ty) = at(inner)?
+        && !p.is_marked(inner)
+    {
+        Some(ty)
+    } else {
+        None
+    }
 }

@@ -67,7 +67,7 @@ fn at<'a, V: Variant>(p: &mut P<'a, V>, id: TermId, prec: Prec) -> Doc<'a> {
     if let Err(ellipsis) = p.spend() {
         return ellipsis;
     }
-    let (doc, actual) = grow(|| form(p, id, own));
+    let (doc, actual) = p.placed(id, |p| grow(|| form(p, id, own)));
     if actual < prec { doc.group().parens() } else { doc.group() }
 }
 
@@ -94,7 +94,7 @@ fn form<'a, V: Variant>(p: &mut P<'a, V>, id: TermId, own: Proof) -> (Doc<'a>, P
         Proof::Then(first, rest) => {
             let first = at(p, first, Prec::Step) + ";" + p.line();
             let rest = match Proof::at(p.terms, rest) {
-                Some(next @ Proof::Then(..)) => grow(|| form(p, rest, next)).0,
+                Some(next @ Proof::Then(..)) => p.placed(rest, |p| grow(|| form(p, rest, next))).0,
                 _ => proof(p, rest),
             };
             return (first + rest, Prec::Sequence);

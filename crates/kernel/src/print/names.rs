@@ -183,6 +183,10 @@ impl TypeScope {
         }
     }
 
+    pub(super) fn names_from(&self, depth: usize) -> Vec<Name> {
+        self.names[depth..].to_vec()
+    }
+
     pub(super) fn name(&self, index: Index) -> Name {
         name_at(index, self.names.len(), |position| self.names[position])
     }
@@ -239,6 +243,10 @@ impl TermScope {
         for (name, binder) in self.binders.drain(depth..).rev() {
             self.by_name.entry(name).or_default().pop_if(|last| *last == binder);
         }
+    }
+
+    pub(super) fn names_from(&self, depth: usize) -> Vec<Name> {
+        self.binders[depth..].iter().map(|binder| binder.0).collect()
     }
 
     pub(super) fn local(&mut self, index: Index) -> Name {

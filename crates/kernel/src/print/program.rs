@@ -121,7 +121,7 @@ fn print_item<L: Print>(
     let terms = item.definition.body().map_or(&no_terms, Body::terms);
     let types = types_of(item.definition).unwrap_or(&no_types);
     let name = item.symbol.map_or("", |symbol| avoiding(L::KEYWORDS, symbol.name).as_str());
-    let rendered = render(terms, types, globals, style, WIDTH, &|p: &mut Printer<'_, L>| {
+    let rendered = render(terms, types, globals, style, WIDTH, None, &|p: &mut Printer<'_, L>| {
         let doc = match item.definition {
             Definition::Type { params, body } => {
                 let mut doc = p.text("type ") + name;

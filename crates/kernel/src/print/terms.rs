@@ -55,7 +55,7 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// A term, in parentheses if it is looser than `prec`.
     pub fn term_at(&mut self, term: TermId, prec: TermPrec) -> Doc<'a> {
-        let (doc, actual) = self.ungrouped(term);
+        let (doc, actual) = self.bare(term);
         if actual < prec { self.parenthesized(doc) } else { doc.group() }
     }
 
@@ -65,16 +65,20 @@ impl<'a, L: Print> Printer<'a, L> {
     }
 
     fn link_within(&mut self, term: TermId, prec: TermPrec, loosest: TermPrec) -> Doc<'a> {
-        match self.ungrouped(term) {
+        match self.bare(term) {
             (doc, actual) if actual < loosest => self.parenthesized(doc),
             (doc, actual) if actual == prec => doc,
             (doc, _) => doc.group(),
         }
     }
 
-    fn ungrouped(&mut self, term: TermId) -> Printed<'a> {
+    /// A term and how tightly it holds together, for a form that adds nothing to it.
+    pub fn bare(&mut self, term: TermId) -> (Doc<'a>, TermPrec) {
         match self.spend() {
-            Ok(()) => grow(|| self.form(term)),
+            Ok(()) => self.placed(term, |p| {
+                let printed = grow(|| p.form(term));
+                p.suffixed(term, printed)
+            }),
             Err(ellipsis) => (ellipsis, TermPrec::Atom),
         }
     }
@@ -141,7 +145,9 @@ impl<'a, L: Print> Printer<'a, L> {
     fn function(&mut self, mut term: TermId) -> Printed<'a> {
         let depth = self.term_scope.depth();
         let mut params = Vec::new();
-        while let Term::Lam(ty, body) = self.terms[term] {
+        while let Term::Lam(ty, body) = self.terms[term]
+            && (params.is_empty() || !self.is_marked(term))
+        {
             let ty = ty.map(|ty| self.indented(|p| p.ty(ty)));
             params.push(self.parameter(term, ty));
             term = body;
@@ -202,7 +208,9 @@ impl<'a, L: Print> Printer<'a, L> {
     ) -> Printed<'a> {
         let (depth, next_letter) = (self.type_scope.depth(), self.type_scope.next_letter);
         let (mut binders, variables) = (Vec::new(), self.term_scope.depth());
-        while let Some(Quantifier { bound, body }) = split(self, term) {
+        while let Some(Quantifier { bound, body }) = split(self, term)
+            && (binders.is_empty() || !self.is_marked(term))
+        {
             binders.push(self.type_binder(self.terms.meta(term).name, bound, Self::ty_at));
             term = body;
         }
@@ -217,7 +225,7 @@ impl<'a, L: Print> Printer<'a, L> {
     /// A run of abstractions lines up, and only the final body is indented.
     pub fn abstraction(&mut self, head: Doc<'a>, body: TermId) -> Printed<'a> {
         self.indents += 1;
-        let (body, prec) = self.ungrouped(body);
+        let (body, prec) = self.bare(body);
         self.indents -= 1;
         let doc = if prec == TermPrec::Abstraction {
             head + self.line() + body.group()
@@ -307,7 +315,9 @@ impl<'a, L: Print> Printer<'a, L> {
 
     fn tuple(&mut self, mut term: TermId) -> Printed<'a> {
         let mut elements = Vec::new();
-        while let Term::Pair(left, right) = self.terms[term] {
+        while let Term::Pair(left, right) = self.terms[term]
+            && (elements.is_empty() || !self.is_marked(term))
+        {
             elements.push(left);
             term = right;
         }
@@ -340,12 +350,13 @@ impl<'a, L: Print> Printer<'a, L> {
             && let Term::App(partial, tail) = terms[term]
             && let Term::App(cons, head) = terms[partial]
             && is(cons, Constant::Cons)
+            && !self.is_marked(cons)
         {
             elements.push(head);
             tails.push(tail);
             term = tail;
         }
-        if is(term, Constant::Nil) {
+        if is(term, Constant::Nil) && (elements.is_empty() || !self.is_marked(term)) {
             return Some(elements);
         }
         self.open_tails.extend(tails);

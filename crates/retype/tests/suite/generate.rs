@@ -1,11 +1,6 @@
-//! Seeded generators of programs. Each names the rules that it uses, so that a test can show that
-//! its run reached them all.
+//! Running a property on the programs that the seeded generators make.
 
-pub(crate) mod constraints;
-pub(crate) mod explicit;
-pub(crate) mod implicit;
 pub(crate) mod types;
-pub(crate) mod untyped;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -13,32 +8,7 @@ use std::sync::Once;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
-
-/// A source of choices. A smaller number is a simpler choice, which is how failures shrink.
-pub(crate) struct Dice<'a> {
-    rolls: std::slice::Iter<'a, u16>,
-    /// The rules used by the case under way.
-    rules: BTreeSet<&'static str>,
-}
-
-impl Dice<'_> {
-    pub(crate) fn below(&mut self, count: usize) -> usize {
-        self.rolls.next().map_or(0, |&roll| (usize::from(roll) * count) >> 16)
-    }
-
-    pub(crate) fn pick<T: Clone>(&mut self, options: &[T]) -> T {
-        options[self.below(options.len())].clone()
-    }
-
-    pub(crate) fn reach(&mut self, rule: &'static str) {
-        self.rules.insert(rule);
-    }
-
-    /// Leaves this case out of the coverage, because the property says nothing about it.
-    pub(crate) fn discard(&mut self) {
-        self.rules.clear();
-    }
-}
+pub(crate) use retype_generate::{Dice, constraints, explicit, implicit, untyped};
 
 /// Runs `property` on seeded cases, which together must reach all of `rules`.
 ///
@@ -55,9 +25,9 @@ pub(crate) fn for_all(cases: u32, rules: &[&[&'static str]], property: impl Fn(&
     let reached = RefCell::new(BTreeSet::new());
     mute_panics(true);
     let outcome = TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), 300), |rolls| {
-        let mut dice = Dice { rolls: rolls.iter(), rules: BTreeSet::new() };
+        let mut dice = Dice::new(&rolls);
         property(&mut dice);
-        reached.borrow_mut().append(&mut dice.rules);
+        reached.borrow_mut().append(&mut dice.reached());
         Ok(())
     });
     mute_panics(false);

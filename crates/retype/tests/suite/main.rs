@@ -8,6 +8,7 @@ mod generate;
 mod imports;
 mod incremental;
 mod inference;
+mod lab;
 mod large;
 mod output;
 mod printing;

@@ -24,8 +24,13 @@ impl Edge for DecorationErasure {
     }
 
     fn body(input: Input<'_, Self>) -> Result<Body<SystemF>, Diagnostic> {
-        Ok(Translator::run(Self, input.body))
+        Ok(fc_to_f(input.body))
     }
+}
+
+/// `body` with its coercions as functions. It need not have a type, and is not re-checked.
+pub fn fc_to_f(body: &Body<Fc>) -> Body<SystemF> {
+    Translator::run(DecorationErasure, body)
 }
 
 impl Translation for DecorationErasure {

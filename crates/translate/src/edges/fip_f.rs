@@ -4,8 +4,8 @@ use retype_fip::{Coercion, Context, Fip, ITerm, IType};
 use retype_kernel::check::{self, Typing};
 use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{
-    Binders, Body, Diagnostic, Language, Limits, Meta, Name, Standalone, Store, Term, TermId, Type,
-    TypeId, Types, grow,
+    Binders, Body, Diagnostic, Environment, Language, Limits, Meta, Name, Standalone, Store, Term,
+    TermId, Type, TypeId, Types, grow,
 };
 use retype_system_f::{FTerm, FType, SystemF};
 
@@ -30,9 +30,21 @@ impl Edge for Reification {
     }
 
     fn body(input: Input<'_, Self>) -> Result<Body<SystemF>, Diagnostic> {
-        let typing = check::typing(input.body, input.env, input.limits)?;
-        Ok(Translator::run_with_types(State(&typing), input.body, &typing.types))
+        reified(input.body, input.env, input.limits)
     }
+}
+
+/// `body` with its coercions as functions. It is not re-checked.
+///
+/// # Errors
+/// If `body` is ill typed in `env`.
+pub fn reified(
+    body: &Body<Fip>,
+    env: &dyn Environment<Fip>,
+    limits: Limits,
+) -> Result<Body<SystemF>, Diagnostic> {
+    let typing = check::typing(body, env, limits)?;
+    Ok(Translator::run_with_types(State(&typing), body, &typing.types))
 }
 
 struct State<'a>(&'a Typing<IType>);

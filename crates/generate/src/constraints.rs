@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::Dice;
+use crate::Dice;
 
-pub(crate) const COMMON: &[&str] = &[
+/// The rules that both calculi have.
+pub const COMMON: &[&str] = &[
     "var",
     "app",
     "pair",
@@ -30,8 +31,10 @@ pub(crate) const COMMON: &[&str] = &[
     "use",
     "suspension",
 ];
-pub(crate) const RECURSION: &[&str] = &["fold", "fix"];
-pub(crate) const HIDING: &[&str] = &["hide"];
+/// The rules of recursive types.
+pub const RECURSION: &[&str] = &["fold", "fix"];
+/// The rules that only F_th has.
+pub const HIDING: &[&str] = &["hide"];
 
 const TRUE: &str = "Int |> Top";
 const FALSE: &str = "Int |> bot";
@@ -67,7 +70,7 @@ impl fmt::Display for Ty {
 }
 
 /// A program `let it = term` in the `flat` dialect. Its type is `Int` if `is_first_order`.
-pub(crate) fn program(
+pub fn program(
     dice: &mut Dice<'_>,
     calculus: &str,
     has_recursion: bool,

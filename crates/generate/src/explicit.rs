@@ -3,7 +3,7 @@
 //! Each rule is applied forwards, to subterms whose types are known, so nothing is thrown away.
 
 mod fc;
-pub(crate) mod fip;
+pub mod fip;
 mod fsub;
 mod system_f;
 mod xmlf;
@@ -14,35 +14,40 @@ use retype_kernel::{
     TypeId,
 };
 
-use super::Dice;
+use crate::Dice;
 
-pub(crate) const COMMON_RULES: &[&str] =
+/// The rules of the common language.
+pub const COMMON_RULES: &[&str] =
     &["VAR", "ABS", "APP", "LET", "pair", "if", "operator", "annotation", "constant"];
 
 /// A term with its type.
 type Typed = (TermId, TypeId);
 
-pub(crate) trait Generate: Calculus {
+/// A calculus whose own forms can be generated.
+pub trait Generate: Calculus {
+    /// The rules of those forms.
     const RULES: &[&str];
 
+    /// An own type, nested up to `depth` deep.
     fn own_type(g: &mut Generator<'_, '_, Self>, depth: usize) -> TypeId;
+
+    /// An own term, nested up to `depth` deep.
     fn own_term(g: &mut Generator<'_, '_, Self>, depth: usize) -> Typed;
 
     /// `term` inside retypings that cancel out, and so hide it from a β-step until they are reduced.
     fn disguise(g: &mut Generator<'_, '_, Self>, term: TermId, ty: TypeId) -> TermId;
 }
 
-pub(crate) fn term<C: Generate>(
-    dice: &mut Dice<'_>,
-    depth: usize,
-) -> (Body<C>, Standalone<C::Type>) {
+/// A term nested up to `depth` deep, with its type.
+pub fn term<C: Generate>(dice: &mut Dice<'_>, depth: usize) -> (Body<C>, Standalone<C::Type>) {
     let mut g =
         Generator { dice, store: Store::default(), variables: Vec::new(), bounds: Vec::new() };
     let (term, ty) = g.term(depth);
     (g.store.export(term), g.store.types.export(ty))
 }
 
-pub(crate) struct Generator<'a, 'b, C: Calculus> {
+/// The context of the term under way.
+pub struct Generator<'a, 'b, C: Calculus> {
     dice: &'a mut Dice<'b>,
     store: Store<C>,
     /// Each variable's type, the type variables in scope at it, and whether it is a term variable.

@@ -5,7 +5,8 @@ use retype_kernel::{Binders, Term, TermId, Type, TypeId};
 
 use super::{Generate, Generator, Typed};
 
-pub(crate) const PARAMETRIC_RULES: &[&str] = &[
+/// The rules of F_ι^p.
+pub const PARAMETRIC_RULES: &[&str] = &[
     "TYPELAM",
     "TYPEAPP",
     "COER",
@@ -25,7 +26,8 @@ pub(crate) const PARAMETRIC_RULES: &[&str] = &[
     "COERTCOERLAM",
     "COERTCOERAPP",
 ];
-pub(crate) const FULL_RULES: &[&str] = &["COERLAM", "COERAPP", "COERCOERLAM", "COERCOERAPP"];
+/// The rules that only F_ι has.
+pub const FULL_RULES: &[&str] = &["COERLAM", "COERAPP", "COERCOERLAM", "COERCOERAPP"];
 
 type G<'a, 'b> = Generator<'a, 'b, Fip>;
 

@@ -3,17 +3,21 @@
 use retype_constraints::{CTerm, Constrained, Side, Variant};
 use retype_kernel::{Body, Store, Term, TermId};
 
-use super::Dice;
+use crate::Dice;
 
 /// Which forms a term may have. Without ∂ and ♦, it has δ and ◇.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Forms {
-    pub(crate) blocks: bool,
-    pub(crate) hides: bool,
-    pub(crate) is_flat: bool,
+pub struct Forms {
+    /// ∂ and ♦.
+    pub blocks: bool,
+    /// `hide`.
+    pub hides: bool,
+    /// The administrative arrow.
+    pub is_flat: bool,
 }
 
-pub(crate) fn untyped<V: Variant>(dice: &mut Dice<'_>, forms: Forms) -> Body<Constrained<V>> {
+/// A term with the given `forms`.
+pub fn untyped<V: Variant>(dice: &mut Dice<'_>, forms: Forms) -> Body<Constrained<V>> {
     let mut maker = Untyped { dice, store: Store::default(), forms, binders: Vec::new() };
     let root = maker.term(4);
     maker.store.export(root)

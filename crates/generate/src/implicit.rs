@@ -3,10 +3,10 @@
 use retype_emlf::{Emlf, Module};
 use retype_kernel::{Body, Constant, Term};
 
-use super::Dice;
+use crate::Dice;
 
 /// The items that generated terms may mention.
-pub(crate) const ITEMS: &str = "\
+pub const ITEMS: &str = "\
 type Id = forall a. a -> a
 type ST s a
 let id x = x
@@ -23,7 +23,8 @@ val runST : (forall s. ST s a) -> a
 val pure : a -> ST s a
 ";
 
-pub(crate) const RULES: &[&str] = &[
+/// The forms that generated terms have.
+pub const RULES: &[&str] = &[
     "variable",
     "global",
     "fix",
@@ -63,7 +64,7 @@ const TYPES: &[&str] = &[
 ];
 
 /// A closed term, nested up to `depth` deep, which is often ill typed.
-pub(crate) fn term(dice: &mut Dice<'_>, depth: usize) -> String {
+pub fn term(dice: &mut Dice<'_>, depth: usize) -> String {
     Generator { dice, variables: Vec::new() }.term(depth)
 }
 
@@ -71,7 +72,7 @@ pub(crate) fn term(dice: &mut Dice<'_>, depth: usize) -> String {
 ///
 /// Few large random terms are well typed, so each subterm that inference blames is replaced by
 /// one that has every type.
-pub(crate) fn accepted(dice: &mut Dice<'_>, depth: usize) -> (String, String) {
+pub fn accepted(dice: &mut Dice<'_>, depth: usize) -> (String, String) {
     let header = format!("{ITEMS}let it = ");
     let mut text = format!("{header}{}", term(dice, depth));
     loop {
@@ -87,7 +88,7 @@ pub(crate) fn accepted(dice: &mut Dice<'_>, depth: usize) -> (String, String) {
 }
 
 /// Notes the rules that `term` needs.
-pub(crate) fn reach_rules_of(dice: &mut Dice<'_>, term: &Body<Emlf>) {
+pub fn reach_rules_of(dice: &mut Dice<'_>, term: &Body<Emlf>) {
     for (_, form) in term.terms().iter() {
         dice.reach(match form {
             Term::Var(_) => "variable",

@@ -1,0 +1,74 @@
+//! Derivations of eMLF and iMLF, whose terms show neither types nor the rules GEN and INST.
+
+use retype_kernel::print::{Doc, Print, Printer, TermPrec, TypePrec};
+use retype_kernel::{
+    Body, Diagnostic, Environment, Language, Limit, Limits, Name, Span, Standalone, Store, Term,
+    TermId, TypeId, Types, check,
+};
+use retype_mlf::{Derivation, Mlf, Rule, Strategy, Variant, elaborate, solve};
+use retype_mlf_graph::{MlfType, Shape, normal_form};
+
+use super::typed::Typed;
+use crate::program::Program;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Curry;
+
+impl Language for Curry {
+    type Type = MlfType;
+    type Term = Rule;
+
+    const TITLE: &'static str = "iMLF";
+
+    fn forall(types: &mut Types<MlfType>, name: Option<Name>, body: TypeId) -> TypeId {
+        Derivation::forall(types, name, body)
+    }
+}
+
+impl Print for Curry {
+    const CODOMAIN: TypePrec = TypePrec::Arrow;
+
+    fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: MlfType) -> (Doc<'a>, TypePrec) {
+        retype_mlf::print_type(p, ty, own)
+    }
+
+    fn term<'a>(p: &mut Printer<'a, Self>, term: TermId, own: &Rule) -> (Doc<'a>, TermPrec) {
+        match *own {
+            Rule::Gen(_, body) => {
+                p.with_type_variable(p.terms.meta(term).name, |p, _| p.bare(body))
+            }
+            Rule::Inst { term, .. } => p.bare(term),
+        }
+    }
+}
+
+/// A checked derivation of `ty` for `body`, in which no type is larger than it must be for `shape`.
+pub(super) fn derive<V: Variant>(
+    body: &Body<Mlf<V>>,
+    ty: &Standalone<MlfType>,
+    env: &dyn Environment<Mlf<V>>,
+    shape: Shape,
+    limits: Limits,
+) -> Result<Typed<Curry>, Diagnostic> {
+    let mut strategy = Strategy::keeping_subterms();
+    strategy.flatten_lets = V::IS_IMPLICIT && shape == Shape::SystemF;
+    let derivation =
+        elaborate(&solve(body, env, strategy, limits)?, ty, env, shape != Shape::Full, limits)?;
+
+    // Figure 4 has no rigid bounds, so each item is assumed at its normal form.
+    let (mut normal, mut store) = (Program::<Derivation>::default(), Store::<Curry>::default());
+    store.types = derivation.types().clone();
+    for (id, form) in derivation.terms().iter() {
+        if let Term::Global(symbol) = *form
+            && !normal.types.contains_key(&symbol)
+            && let Some(ty) = env.signature(symbol)
+        {
+            let too_large = || limits.error(Limit::TypeSize, Span::ITEM_NAME);
+            normal.types.insert(symbol, normal_form(ty, 0, limits).ok_or_else(too_large)?);
+        }
+        let form =
+            if let Term::Lam(_, body) = *form { Term::Lam(None, body) } else { form.clone() };
+        store.add_with(form, derivation.terms().meta(id));
+    }
+    Ok(Typed::new(store.terms, derivation.root(), check::typing(&derivation, &normal, limits)?))
+}

@@ -1,0 +1,96 @@
+//! An accepted item with the type of each subterm, from the checker of its calculus.
+
+use retype_constraints::{Constrained, Source};
+use retype_db::{Calculus, Db, Item, Signatures, check, dialect, locate, lower};
+use retype_imlf::Implicit;
+use retype_kernel::check::{Rules, Typing};
+use retype_kernel::{Body, Diagnostic, Language, TermId, Terms, TypeId, Types};
+use retype_mlf::{Mlf, Variant};
+
+use super::curry;
+use super::notes::Explains;
+use crate::Error;
+
+pub(crate) struct Typed<L: Language> {
+    pub(crate) terms: Terms<L::Term>,
+    pub(crate) types: Types<L::Type>,
+    pub(crate) root: TermId,
+    /// By position. A coercion has an arrow between its ends.
+    pub(crate) of: Vec<Option<TypeId>>,
+    /// By position: the supertype at which a term is used.
+    pub(crate) used_at: Vec<Option<TypeId>>,
+}
+
+impl<L: Language> Typed<L> {
+    pub(super) fn new(terms: Terms<L::Term>, root: TermId, typing: Typing<L::Type>) -> Self {
+        let (of, used_at) = terms.iter().map(|(id, _)| (typing.of(id), typing.used_at(id))).unzip();
+        Self { terms, types: typing.types, root, of, used_at }
+    }
+}
+
+/// Something to do with a [`Typed`] term of any calculus.
+pub(crate) trait Visitor {
+    type Output;
+
+    fn visit<L: Explains>(self, typed: Typed<L>) -> Self::Output;
+}
+
+/// Runs `visitor` on `item`, an accepted `let` or `eval`.
+pub(crate) fn visit<'db, V: Visitor>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    visitor: V,
+) -> Result<V::Output, Error> {
+    let env = Signatures::of(db, item, |other| check(db, other).ty.as_ref());
+    let cx = Accepted { db, item, env };
+    let result = match item.file(db).calculus(db).name() {
+        "f" => cx.explicit::<retype_system_f::SystemF>().map(|it| visitor.visit(it)),
+        "xmlf" => cx.explicit::<retype_xmlf::Xmlf>().map(|it| visitor.visit(it)),
+        "fc" => cx.explicit::<retype_fc::Fc>().map(|it| visitor.visit(it)),
+        "fip" => cx.explicit::<retype_fip::Fip>().map(|it| visitor.visit(it)),
+        "fsub" => cx.explicit::<retype_fsub::Fsub>().map(|it| visitor.visit(it)),
+        "fcc" => cx.constrained::<retype_fcc::Blocking>().map(|it| visitor.visit(it)),
+        "fth" => cx.constrained::<retype_fth::Hiding>().map(|it| visitor.visit(it)),
+        "emlf" => cx.inferred::<retype_emlf::Explicit>().map(|it| visitor.visit(it)),
+        "imlf" => cx.inferred::<Implicit>().map(|it| visitor.visit(it)),
+        _ => {
+            return Err(Error::Question(
+                "the untyped calculus has no typing derivations".to_owned(),
+            ));
+        }
+    };
+    result.map_err(|error| Error::Rejected(locate(db, item, [&error])))
+}
+
+struct Accepted<'db> {
+    db: &'db dyn Db,
+    item: Item<'db>,
+    env: Signatures<'db>,
+}
+
+impl<'db> Accepted<'db> {
+    fn body<C: Calculus>(&self) -> &'db Body<C> {
+        let definition = lower(self.db, self.item).definition.as_ref();
+        definition.and_then(|it| it.definition::<C>().body()).expect("it is an accepted term")
+    }
+
+    fn explicit<C: Calculus + Rules>(&self) -> Result<Typed<C>, Diagnostic> {
+        let body = self.body::<C>();
+        let typing = retype_kernel::check::typing(body, &self.env, self.db.limits())?;
+        Ok(Typed::new(body.terms().clone(), body.root(), typing))
+    }
+
+    fn constrained<V: Source>(&self) -> Result<Typed<Constrained<V>>, Diagnostic> {
+        let typing =
+            retype_constraints::typing(self.body::<Constrained<V>>(), &self.env, self.db.limits())?;
+        let (terms, root) = (typing.body.terms().clone(), typing.body.root());
+        let (of, used_at) = terms.iter().map(|(id, _)| (typing.of(id), None)).unzip();
+        Ok(Typed { terms, types: typing.types, root, of, used_at })
+    }
+
+    fn inferred<V: Variant>(&self) -> Result<Typed<curry::Curry>, Diagnostic> {
+        let ty = check(self.db, self.item).ty.as_ref().expect("it is accepted").ty::<Mlf<V>>();
+        let shape = V::SHAPES[dialect(self.db, self.item.file(self.db)).0];
+        curry::derive(self.body::<Mlf<V>>(), ty, &self.env, shape, self.db.limits())
+    }
+}

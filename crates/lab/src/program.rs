@@ -1,0 +1,139 @@
+//! The terms of a program in one language, apart from the database.
+
+use retype_constraints::{CTerm, Constrained, Erased, Variant};
+use retype_kernel::{
+    Binders, Body, Children, Environment, FileId, Language, Standalone, Store, Symbol, Term,
+    TermId, TypeId,
+};
+use retype_lambda::Lambda;
+use rustc_hash::FxHashMap;
+
+/// The terms that every calculus erases to. They include the untyped λ-calculus.
+pub(crate) type Plain = Constrained<Erased<false>>;
+
+/// The same terms as F_th reduces them.
+pub(crate) type Hiding = Constrained<Erased<true>>;
+
+/// An item's file and position. Translations keep it.
+pub(crate) type Key = (FileId, usize);
+
+pub(crate) struct Program<L: Language> {
+    /// Each `let` and `eval`, after all that it mentions.
+    terms: Vec<(Key, Option<Symbol>, Body<L>)>,
+    by_key: FxHashMap<Key, usize>,
+    by_symbol: FxHashMap<Symbol, usize>,
+    pub(crate) types: FxHashMap<Symbol, Standalone<L::Type>>,
+}
+
+impl<L: Language> Default for Program<L> {
+    fn default() -> Self {
+        let (terms, by_key, by_symbol, types) = Default::default();
+        Self { terms, by_key, by_symbol, types }
+    }
+}
+
+impl<L: Language> Program<L> {
+    pub(crate) fn push(&mut self, key: Key, symbol: Option<Symbol>, body: Body<L>) {
+        self.by_key.insert(key, self.terms.len());
+        self.by_symbol.extend(symbol.map(|symbol| (symbol, self.terms.len())));
+        self.terms.push((key, symbol, body));
+    }
+
+    pub(crate) fn term(&self, key: Key) -> Option<&Body<L>> {
+        Some(&self.terms[*self.by_key.get(&key)?].2)
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = (Key, Option<Symbol>, &Body<L>)> {
+        self.terms.iter().map(|(key, symbol, body)| (*key, *symbol, body))
+    }
+
+    /// The terms that have an `image`, without types.
+    pub(crate) fn map<M: Language>(
+        &self,
+        image: impl Fn(&Body<L>) -> Option<Body<M>>,
+    ) -> Program<M> {
+        let mut program = Program::default();
+        for (key, symbol, body) in self.terms() {
+            image(body).into_iter().for_each(|image| program.push(key, symbol, image));
+        }
+        program
+    }
+
+    /// `body` with the prelude's terms in place of their names, as unfolding those shows nothing.
+    pub(crate) fn with_prelude_inlined(&self, body: &Body<L>) -> Body<L> {
+        let mut store = body.to_store();
+        let inline = |store: &mut Store<L>, term: TermId, _| match store.terms[term] {
+            Term::Global(symbol) if symbol.file == FileId::PRELUDE => {
+                self.body(symbol).map(|body| store.import(body))
+            }
+            _ => None,
+        };
+        let root = store.rewrite(body.root(), inline, |_, ty, _| ty);
+        store.export(root)
+    }
+}
+
+impl<L: Language> Environment<L> for Program<L> {
+    fn signature(&self, symbol: Symbol) -> Option<&Standalone<L::Type>> {
+        self.types.get(&symbol)
+    }
+
+    fn body(&self, symbol: Symbol) -> Option<&Body<L>> {
+        Some(&self.terms[*self.by_symbol.get(&symbol)?].2)
+    }
+}
+
+/// A language whose terms have an erasure.
+pub(crate) trait Erases: Language {
+    fn erased(body: &Body<Self>) -> Body<Plain>;
+}
+
+impl<V: Variant> Erases for Constrained<V> {
+    fn erased(body: &Body<Self>) -> Body<Plain> {
+        retype_constraints::erase(body)
+    }
+}
+
+impl Erases for Lambda {
+    fn erased(body: &Body<Self>) -> Body<Plain> {
+        let mut store = Store::default();
+        for (id, form) in body.terms().iter() {
+            let form = form.map_common::<CTerm>(&mut InPlace).unwrap_or_else(|own| match *own {});
+            store.add_with(form, body.terms().meta(id));
+        }
+        store.export(body.root())
+    }
+}
+
+macro_rules! through_lambda {
+    ($($calculus:ty),*) => {$(
+        impl Erases for $calculus {
+            fn erased(body: &Body<Self>) -> Body<Plain> {
+                Lambda::erased(&retype_lambda::erase(body))
+            }
+        }
+    )*};
+}
+
+through_lambda!(
+    retype_emlf::Emlf,
+    retype_imlf::Imlf,
+    retype_xmlf::Xmlf,
+    retype_fc::Fc,
+    retype_fip::Fip,
+    retype_fsub::Fsub,
+    retype_system_f::SystemF
+);
+
+/// For copying an arena entry by entry, which keeps every position.
+pub(crate) struct InPlace;
+
+impl Children for InPlace {
+    fn term(&mut self, term: TermId, _: Binders) -> TermId {
+        term
+    }
+
+    fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
+        ty
+    }
+}

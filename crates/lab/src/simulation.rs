@@ -1,0 +1,134 @@
+//! The translations of which a paper proves that the image follows each step.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use retype_constraints::{Constrained, Erased, Typing, erase};
+use retype_db::Mode;
+use retype_fc::Fc;
+use retype_fip::Fip;
+use retype_kernel::reduce::{Kind, Rule};
+use retype_kernel::{Body, Limits};
+use retype_translate::edges::{boxed, fc_to_f, fcc_to_ft, ft_to_fcc, literal_xmlf_to_fc, reified};
+use retype_translate::{Boxing, EdgeId};
+use retype_xmlf::Xmlf;
+
+use crate::program::{Hiding, Plain, Program};
+use crate::stepper::{Machine, Move, Runs, State, Stepper, Unreached, body};
+use crate::stop::names;
+
+type Image = Box<dyn Fn(&State) -> Option<State>>;
+
+pub(crate) struct Simulation {
+    pub(crate) source: &'static str,
+    /// Whether the image also has no step but these.
+    pub(crate) is_bisimulation: bool,
+    /// Whether the steps that compute are the same on both sides.
+    keeps_erasure: bool,
+    pub(crate) target: Rc<dyn Stepper>,
+    /// `None` outside the domain of the translation.
+    pub(crate) image: Image,
+}
+
+impl Simulation {
+    /// The simulation along `edge` of the terms of `from`, if there is a theorem about one.
+    pub(crate) fn of(edge: EdgeId, from: &Rc<dyn Stepper>) -> Option<Self> {
+        let (source, is_bisimulation, (target, image)) =
+            match (names(edge.from()), edge.to().0.name()) {
+                (("xmlf", _), "fc") => (
+                    "Manzonetto and Tranquilli, Harnessing MLF, Theorem 24",
+                    false,
+                    images::<Xmlf, _>(edge, from, |it, env, limits| {
+                        literal_xmlf_to_fc(it, env, limits).ok()
+                    })?,
+                ),
+                (("fc", _), "f") => (
+                    "Manzonetto and Tranquilli, Harnessing MLF, Lemma 12",
+                    true,
+                    images::<Fc, _>(edge, from, |it, _, _| Some(fc_to_f(it)))?,
+                ),
+                (("fip", _), "f") => (
+                    "Cretin and Rémy, On the Power of Coercion Abstraction, Lemma 4",
+                    false,
+                    images::<Fip, _>(edge, from, |it, env, limits| reified(it, env, limits).ok())?,
+                ),
+                (("fcc", _), "fth") => (
+                    "Scherer and Rémy, Full reduction in the face of absurdity, Lemma 21",
+                    true,
+                    images::<Plain, Plain>(edge, from, |it, _, _| {
+                        Some(erase(&fcc_to_ft(&Typing::unknown(erase(it))).ok()?))
+                    })?,
+                ),
+                (("fth", _), "fcc") => (
+                    "Scherer and Rémy, Full reduction in the face of absurdity, Lemma 3",
+                    true,
+                    images::<Plain, Plain>(edge, from, |it, _, _| {
+                        Some(erase(&ft_to_fcc(&Typing::unknown(erase(it)))))
+                    })?,
+                ),
+                _ => {
+                    let boxing = edge.boxing()?;
+                    let plain =
+                        images::<Plain, _>(edge, from, move |it, _, _| Some(unboxed(it, boxing)));
+                    let hiding = || {
+                        images::<Hiding, _>(edge, from, move |it, _, _| Some(unboxed(it, boxing)))
+                    };
+                    (
+                        "Scherer and Rémy, Full reduction in the face of absurdity, Lemma 22",
+                        false,
+                        plain.or_else(hiding)?,
+                    )
+                }
+            };
+        let keeps_erasure = edge.caveat().is_none();
+        Some(Self { source, is_bisimulation, keeps_erasure, target, image })
+    }
+
+    /// The steps from the image `from` to the image `to`, whose sources are one step by `rule` apart.
+    pub(crate) fn follow(
+        &self,
+        from: &State,
+        rule: Rule,
+        to: &State,
+    ) -> Result<Vec<Move>, Unreached> {
+        let theory = self.target.theory().ok_or(Unreached::GaveUp)?;
+        // No paper has constants. Their wrappers are followed up to administrative steps.
+        if self.keeps_erasure && rule.kind == Kind::Delta && rule != Rule::UNFOLD {
+            let simplified = |term: &State| theory.simplified(term).ok_or(Unreached::GaveUp);
+            let (from, to) = (simplified(from)?, simplified(to)?);
+            for redex in self.target.redexes(&from).into_iter().filter(|redex| redex.rule == rule) {
+                let next = self.target.fire(&from, redex.at).ok_or(Unreached::GaveUp)?;
+                if self.target.equal(&simplified(&next)?, &to) {
+                    return Ok(vec![(from, redex)]);
+                }
+            }
+            return Err(Unreached::Never);
+        }
+        let moves = theory.reach(from, to)?;
+        let computes = |rule: &Rule| rule.kind != Kind::Administrative;
+        let rules = moves.iter().map(|(_, redex)| redex.rule).filter(computes);
+        let is_alike = moves.is_empty() || rules.eq(Some(rule).filter(computes));
+        if is_alike || !self.keeps_erasure { Ok(moves) } else { Err(Unreached::Never) }
+    }
+}
+
+fn unboxed<const HIDES: bool>(
+    term: &Body<Constrained<Erased<HIDES>>>,
+    boxing: Boxing,
+) -> Body<Constrained<Erased<HIDES>>> {
+    erase(&boxed::<retype_fth::Hiding>(&Typing::unknown(erase(term)), boxing))
+}
+
+/// The images of the definitions of `from`, and the way to get that of a term, if it is of `L`.
+fn images<L: Runs, M: Runs>(
+    edge: EdgeId,
+    from: &Rc<dyn Stepper>,
+    image: impl Fn(&Body<L>, &Program<L>, Limits) -> Option<Body<M>> + 'static,
+) -> Option<(Rc<dyn Stepper>, Image)> {
+    let from: Rc<Machine<L>> = (from.clone() as Rc<dyn Any>).downcast().ok()?;
+    let mode = Mode::new(edge.to().1, from.mode.limits);
+    let program = from.program.map(|term| image(term, &from.program, mode.limits));
+    let image =
+        move |term: &State| Some(Rc::new(image(body(term), &from.program, mode.limits)?) as State);
+    Some((Rc::new(Machine { program, mode }), Box::new(image)))
+}

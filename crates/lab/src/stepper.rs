@@ -1,0 +1,227 @@
+//! Taking steps, in any calculus.
+
+mod calculi;
+mod standard;
+
+use std::any::Any;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::rc::Rc;
+
+use retype_db::{Erased, Mode};
+use retype_kernel::print::{self, Mark, Style};
+use retype_kernel::reduce::{self, Kind, Redex, Rule};
+use retype_kernel::{Body, Constant, Diagnostic, Language, Limit, Term, TermId, Terms, grow};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+
+pub(crate) use self::calculi::Runs;
+pub(crate) use self::standard::Unreached;
+use crate::program::{Key, Plain, Program};
+
+/// A term, which only the [`Stepper`] that made it can read.
+pub(crate) type State = Rc<dyn Any>;
+
+/// A term, and the redex of it that is fired next.
+pub(crate) type Move = (State, Redex);
+
+pub(crate) fn body<L: Language>(state: &State) -> &Body<L> {
+    state.downcast_ref().expect("a term of this language")
+}
+
+/// One calculus's reduction, on the terms of one program.
+pub(crate) trait Stepper: Any {
+    fn start(&self, key: Key) -> Option<State>;
+
+    /// Leftmost outermost first.
+    fn redexes(&self, term: &State) -> Vec<Redex>;
+
+    /// `None` if the result is past the limit on the size of terms.
+    fn fire(&self, term: &State, at: TermId) -> Option<State>;
+
+    /// The places at which call by value may reduce, in the order in which it tries them.
+    fn by_value(&self, term: &State) -> Vec<TermId>;
+
+    fn size(&self, term: &State) -> usize;
+
+    /// The same for terms that are [equal](Stepper::equal).
+    fn fingerprint(&self, term: &State) -> u64;
+
+    fn equal(&self, first: &State, second: &State) -> bool;
+
+    fn erased(&self, term: &State) -> Body<Plain>;
+
+    /// `term` on one line, and where each of `marked` is in it.
+    fn show(&self, term: &State, marked: &[TermId], style: Style) -> Option<Shown>;
+
+    /// What the theorems ask beyond steps, in a calculus that they are about.
+    fn theory(&self) -> Option<&dyn Theory> {
+        None
+    }
+}
+
+pub(crate) type Shown = (String, FxHashMap<TermId, Range<usize>>);
+
+pub(crate) trait Theory {
+    /// The type of `term`, without names. An erased term has none to lose.
+    fn ty(&self, term: &State) -> Result<Option<Erased>, Diagnostic>;
+
+    /// Whether the normal form `term` is a value, where the calculus has a grammar of them.
+    fn is_value(&self, term: &State) -> Option<bool>;
+
+    /// `term` after all the administrative steps that may be needed to uncover a β-redex.
+    fn uncovered(&self, term: &State) -> Option<State>;
+
+    /// `term` after all administrative steps.
+    fn simplified(&self, term: &State) -> Option<State>;
+
+    /// Why the paper's rules leave a redex of the erasure of the `uncovered` term blocked.
+    fn obstacle(&self, uncovered: &State) -> Option<String>;
+
+    /// A few steps that lead from `from` to `to`.
+    fn reach(&self, from: &State, to: &State) -> Result<Vec<Move>, Unreached>;
+}
+
+pub(crate) struct Machine<L: Runs> {
+    pub(crate) program: Program<L>,
+    pub(crate) mode: Mode,
+}
+
+impl<L: Runs> Machine<L> {
+    fn largest(&self) -> usize {
+        usize::try_from(self.mode.limits.get(Limit::TermSize)).unwrap_or(usize::MAX)
+    }
+
+    fn normalized(&self, term: &State, allowed: fn(Rule) -> bool) -> Option<State> {
+        let mut store = body::<L>(term).to_store();
+        let root = reduce::simplify_by(&mut store, body::<L>(term).root(), allowed);
+        (store.terms.tree_size(root) <= self.largest())
+            .then(|| Rc::new(store.export(root)) as State)
+    }
+}
+
+impl<L: Runs> Stepper for Machine<L> {
+    fn start(&self, key: Key) -> Option<State> {
+        Some(Rc::new(self.program.term(key)?.clone()))
+    }
+
+    fn redexes(&self, term: &State) -> Vec<Redex> {
+        L::redexes(body(term), &self.program, self.mode.dialect)
+    }
+
+    fn fire(&self, term: &State, at: TermId) -> Option<State> {
+        Some(Rc::new(reduce::fire(body::<L>(term), &self.program, at, self.largest())?))
+    }
+
+    fn by_value(&self, term: &State) -> Vec<TermId> {
+        let mut places = Vec::new();
+        evaluated::<L>(body::<L>(term).terms(), body::<L>(term).root(), &mut places);
+        places
+    }
+
+    fn size(&self, term: &State) -> usize {
+        body::<L>(term).terms().node_count() + body::<L>(term).types().node_count()
+    }
+
+    fn fingerprint(&self, term: &State) -> u64 {
+        let (body, mut hasher) = (body::<L>(term), FxHasher::default());
+        for (_, form) in body.terms().iter() {
+            form.shape().hash(&mut hasher);
+            form.annotations().for_each(|ty| body.types().tree_size(ty).hash(&mut hasher));
+        }
+        hasher.finish()
+    }
+
+    fn equal(&self, first: &State, second: &State) -> bool {
+        body::<L>(first).equal(body(second))
+    }
+
+    fn erased(&self, term: &State) -> Body<Plain> {
+        L::erased(body(term))
+    }
+
+    fn show(&self, term: &State, marked: &[TermId], style: Style) -> Option<Shown> {
+        let marked: FxHashSet<TermId> = marked.iter().copied().collect();
+        show(body::<L>(term), style, &|term| marked.contains(&term).then(Mark::default))
+    }
+
+    fn theory(&self) -> Option<&dyn Theory> {
+        Some(self)
+    }
+}
+
+impl<L: Runs> Theory for Machine<L> {
+    fn ty(&self, term: &State) -> Result<Option<Erased>, Diagnostic> {
+        let Some(mut checked) = L::check(body(term), &self.program, self.mode) else {
+            return Ok(None);
+        };
+        match checked.errors.is_empty() {
+            true => Ok(checked.ty.map(|ty| Erased::new(ty.without_hints()))),
+            false => Err(checked.errors.remove(0)),
+        }
+    }
+
+    fn is_value(&self, term: &State) -> Option<bool> {
+        L::is_value(body(term), self.mode.dialect)
+    }
+
+    fn uncovered(&self, term: &State) -> Option<State> {
+        self.normalized(term, L::uncovers)
+    }
+
+    fn simplified(&self, term: &State) -> Option<State> {
+        self.normalized(term, |rule| rule.kind == Kind::Administrative)
+    }
+
+    fn obstacle(&self, uncovered: &State) -> Option<String> {
+        L::obstacle(body(uncovered), &self.program, self.mode)
+    }
+
+    fn reach(&self, from: &State, to: &State) -> Result<Vec<Move>, Unreached> {
+        // The search is not trusted: its steps are taken again, among those that the calculus allows.
+        let (mut moves, mut term) = (Vec::new(), from.clone());
+        for path in standard::reduction(body::<L>(from), body(to), &self.program)? {
+            let at = standard::subterm(body::<L>(&term), &path);
+            let redex = self.redexes(&term).into_iter().find(|redex| Some(redex.at) == at);
+            let redex = redex.ok_or(Unreached::Never)?;
+            let next = self.fire(&term, redex.at).ok_or(Unreached::GaveUp)?;
+            moves.push((std::mem::replace(&mut term, next), redex));
+        }
+        if self.equal(&term, to) { Ok(moves) } else { Err(Unreached::Never) }
+    }
+}
+
+pub(crate) fn show<L: Runs>(
+    body: &Body<L>,
+    style: Style,
+    marker: print::Marker<'_>,
+) -> Option<Shown> {
+    let (text, places) =
+        print::with_places::<L>(body.terms(), body.types(), body.root(), style, marker)?;
+    Some((text, places.into_iter().map(|place| (place.term, place.range)).collect()))
+}
+
+/// Lists the subterms that are outside all functions and branches, innermost first.
+fn evaluated<L: Runs>(terms: &Terms<L::Term>, term: TermId, places: &mut Vec<TermId>) {
+    let is_fix = |mut term: TermId| {
+        while let Some(inner) = terms.own(term).and_then(L::instantiated) {
+            term = inner;
+        }
+        terms[term] == Term::Constant(Constant::Fix)
+    };
+    let form = &terms[term];
+    for (position, (child, bound)) in form.scoped_subterms().enumerate() {
+        let waits = match *form {
+            Term::If(..) => position > 0,
+            // The `fix f` that `fix f` passes to `f` waits for its use, or nothing would end.
+            Term::App(_, arg) if position == 1 => {
+                matches!(terms[arg], Term::App(it, _) if is_fix(it))
+            }
+            Term::Own(_) => bound.terms > 0 && L::IS_ERASED,
+            _ => bound.terms > 0,
+        };
+        if !waits {
+            grow(|| evaluated::<L>(terms, child, places));
+        }
+    }
+    places.push(term);
+}

@@ -1,0 +1,211 @@
+//! A program at one point of a route, whatever its calculus.
+
+use std::rc::Rc;
+
+use retype_constraints::{CType, erase};
+use retype_db::{
+    Calculus, CalculusId, Db, Dialect, Erased, File, Item, ItemKind, Message, Mode, items, locate,
+};
+use retype_fcc::Fcc;
+use retype_fth::Fth;
+use retype_kernel::{Body, Constant, Diagnostic, FileId, Limits, Span, Symbol, Term, Type, Types};
+use retype_translate::{EdgeId, translate};
+use rustc_hash::FxHashSet;
+
+use crate::Error;
+use crate::program::{Erases, Hiding, Key, Plain, Program};
+use crate::stepper::{Machine, Runs, Stepper};
+
+/// Evaluates `$body` with `$C` as the calculus `$id`.
+macro_rules! with_calculus {
+    ($id:expr, $C:ident => $body:expr) => {
+        with_calculus!($id, $C => $body;
+            retype_emlf::Emlf, retype_imlf::Imlf, retype_xmlf::Xmlf, retype_fc::Fc, retype_fip::Fip,
+            retype_fsub::Fsub, retype_fcc::Fcc, retype_fth::Fth, retype_system_f::SystemF,
+            retype_lambda::Lambda)
+    };
+    ($id:expr, $C:ident => $body:expr; $($calculus:ty),*) => {
+        $(if $id == CalculusId::of::<$calculus>() {
+            type $C = $calculus;
+            $body
+        } else)* {
+            unreachable!("every calculus is listed")
+        }
+    };
+}
+
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub(crate) key: Key,
+    symbol: Option<Symbol>,
+    pub(crate) definition: Erased,
+    ty: Option<Erased>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Stop {
+    pub(crate) calculus: CalculusId,
+    pub(crate) mode: Mode,
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl Stop {
+    /// `file` after `edges`, each of which is re-checked.
+    pub(crate) fn of(db: &dyn Db, file: File, edges: &[EdgeId]) -> Result<Self, Vec<Message>> {
+        let entries = translate(db, file, edges)?.into_iter().map(|it| Entry {
+            key: key(db, it.item),
+            symbol: it.item.symbol(db),
+            definition: it.definition,
+            ty: it.ty,
+        });
+        let start = || (file.calculus(db), retype_db::program_dialect(db, file));
+        let (calculus, dialect) = edges.last().map_or_else(start, |edge| edge.to());
+        Ok(Self { calculus, mode: Mode::new(dialect, db.limits()), entries: entries.collect() })
+    }
+
+    /// The names of its calculus and its dialect.
+    pub(crate) fn names(&self) -> (&'static str, &'static str) {
+        names((self.calculus, self.mode.dialect))
+    }
+
+    fn program<C: Calculus>(&self) -> Program<C> {
+        let mut program = Program::default();
+        for Entry { key, symbol, definition, ty } in &self.entries {
+            if let Some(body) = definition.definition::<C>().body() {
+                let completed = C::completed(body, &program, self.mode.limits);
+                let body = program.with_prelude_inlined(completed.as_ref().unwrap_or(body));
+                program.push(*key, *symbol, body);
+            }
+            program.types.extend(symbol.zip(ty.as_ref().map(|ty| ty.ty::<C>().clone())));
+        }
+        program
+    }
+
+    pub(crate) fn erased(&self) -> Machine<Plain> {
+        let erased =
+            with_calculus!(self.calculus, C => self.program::<C>().map(|it| Some(C::erased(it))));
+        // Lists and `let rec` erase to more uses of the prelude.
+        Machine { program: erased.map(|it| Some(erased.with_prelude_inlined(it))), mode: self.mode }
+    }
+
+    /// Whether its own terms take steps. Those of the others reduce as their erasures do.
+    pub(crate) fn is_explicit(&self) -> bool {
+        !matches!(self.calculus.name(), "emlf" | "imlf" | "fsub" | "lam")
+    }
+
+    pub(crate) fn stepper(&self) -> Rc<dyn Stepper> {
+        fn machine<L: Runs>(program: Program<L>, stop: &Stop) -> Rc<dyn Stepper> {
+            Rc::new(Machine { program, mode: stop.mode })
+        }
+        match self.names() {
+            ("f", _) => machine(self.program::<retype_system_f::SystemF>(), self),
+            ("xmlf", _) => machine(self.program::<retype_xmlf::Xmlf>(), self),
+            ("fc", _) => machine(self.program::<retype_fc::Fc>(), self),
+            ("fip", _) => machine(self.program::<retype_fip::Fip>(), self),
+            ("fth", "plain" | "flat") => {
+                machine::<Hiding>(self.program::<Fth>().map(|body| Some(erase(body))), self)
+            }
+            _ => Rc::new(self.erased()),
+        }
+    }
+
+    /// The items whose type is made of numbers, truths, strings, pairs and lists alone.
+    pub(crate) fn data(&self) -> FxHashSet<Key> {
+        fn is_data<C: Calculus>(ty: &Erased) -> bool {
+            ty.ty::<C>().types().iter().all(|ty| match ty {
+                Type::Con(symbol, _) => symbol.file == FileId::PRELUDE && C::TYPED,
+                Type::Pair(..) => true,
+                _ => false,
+            })
+        }
+        let is_data = with_calculus!(self.calculus, C => is_data::<C> as fn(&Erased) -> bool);
+        let typed = self.entries.iter().filter(|entry| entry.ty.as_ref().is_some_and(is_data));
+        typed.map(|entry| entry.key).collect()
+    }
+
+    /// The items that may have no normal form: those that come to `fix`, or to a recursive type.
+    pub(crate) fn recursive(&self, erased: &Program<Plain>) -> FxHashSet<Key> {
+        let has_mu =
+            |types: &Types<CType>| types.iter().any(|ty| matches!(ty, Type::Own(CType::Mu(_))));
+        let mentions_mu = |entry: &Entry| {
+            entry.ty.as_ref().is_some_and(|ty| has_mu(ty.ty::<Fcc>().types()))
+                || entry.definition.definition::<Fcc>().body().map(Body::types).is_some_and(has_mu)
+        };
+        let (mut keys, mut symbols) = (FxHashSet::default(), FxHashSet::default());
+        for entry in &self.entries {
+            let mut forms = erased.term(entry.key).into_iter().flat_map(|body| body.terms().iter());
+            let is_recursive = forms.any(|(_, form)| match form {
+                Term::Global(symbol) => symbols.contains(symbol),
+                form => *form == Term::Constant(Constant::Fix),
+            });
+            if is_recursive || self.calculus == CalculusId::of::<Fcc>() && mentions_mu(entry) {
+                keys.insert(entry.key);
+                symbols.extend(entry.symbol);
+            }
+        }
+        keys
+    }
+}
+
+pub(crate) fn names((calculus, dialect): (CalculusId, Dialect)) -> (&'static str, &'static str) {
+    (calculus.name(), calculus.dialects().get(dialect.0).copied().unwrap_or_default())
+}
+
+/// `fip` or `fip:full`.
+pub(crate) fn label(end: (CalculusId, Dialect)) -> String {
+    match names(end) {
+        (name, _) if end.1 == end.0.default_dialect() => name.to_owned(),
+        (name, dialect) => format!("{name}:{dialect}"),
+    }
+}
+
+fn key(db: &dyn Db, item: Item<'_>) -> Key {
+    (item.file(db).id(db), item.position(db))
+}
+
+/// A `let` or an `eval` of the file in question.
+pub(crate) struct Subject<'db> {
+    pub(crate) item: Item<'db>,
+    pub(crate) key: Key,
+    /// Its name, or `eval 2`.
+    pub(crate) name: String,
+}
+
+impl<'db> Subject<'db> {
+    pub(crate) fn all(db: &'db dyn Db, file: File) -> Vec<Self> {
+        let mut evals = 0;
+        let subject = |&item: &Item<'db>| {
+            let name = match item.kind(db) {
+                ItemKind::Let => item.name(db)?.to_string(),
+                ItemKind::Eval => {
+                    evals += 1;
+                    format!("eval {evals}")
+                }
+                _ => return None,
+            };
+            Some(Self { item, key: key(db, item), name })
+        };
+        items(db, file).iter().filter_map(subject).collect()
+    }
+
+    /// The last `let` called `name`, or the `eval` that it numbers.
+    pub(crate) fn named(db: &'db dyn Db, file: File, name: &str) -> Result<Self, Error> {
+        let is_number = name.parse::<usize>().is_ok();
+        let wanted =
+            if is_number { format!("eval {name}") } else { retype_db::name(name).to_string() };
+        let found = Self::all(db, file).into_iter().rfind(|subject| subject.name == wanted);
+        let what =
+            if is_number { format!("`eval` number {name}") } else { format!("`let {name}`") };
+        found.ok_or_else(|| Error::Question(format!("`{}` has no {what}", file.path(db).display())))
+    }
+
+    pub(crate) fn locate(&self, db: &'db dyn Db, error: &Diagnostic) -> Message {
+        locate(db, self.item, [error]).remove(0)
+    }
+}
+
+/// The error for a result about `item` that is past the limit on output.
+pub(crate) fn too_long<'db>(db: &'db dyn Db, item: Item<'db>, limits: Limits) -> Error {
+    let error = limits.error(retype_kernel::Limit::Output, Span::ITEM_NAME);
+    Error::Rejected(locate(db, item, [&error]))
+}
