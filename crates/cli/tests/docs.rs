@@ -129,3 +129,12 @@ fn the_manual_lists_every_error_code() {
         assert!(page.contains(&format!("| `{}` |", code.as_str())), "{code:?}");
     }
 }
+
+#[test]
+fn the_picture_of_a_type_is_what_explain_draws() {
+    let page = std::fs::read_to_string(repository().join("docs/theorems.md")).unwrap();
+    let (_, program) =
+        blocks(&page).into_iter().find(|block| block.1.contains("val poly")).unwrap();
+    let (_, drawn) = run("retype explain main.emlf poly --format svg", program, &[]);
+    expect_test::expect_file![repository().join("docs/graphic-type.svg")].assert_eq(&drawn);
+}

@@ -100,7 +100,7 @@ impl Picture {
         out + "}\n"
     }
 
-    /// The graph, laid out and drawn in the colour of the text around it.
+    /// The graph, laid out. A style sheet can set its `color`, and the `fill` of its `.paper`.
     pub fn to_svg(&self) -> String {
         svg::draw(self, &layout::of(self))
     }

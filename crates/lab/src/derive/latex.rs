@@ -17,6 +17,9 @@ const BETWEEN_PREMISES: usize = 5;
 /// TeX allows few nested groups, and a page is only so tall.
 const HEIGHT: usize = 9;
 
+/// Stands around the number of a part, until all are known. No printed term has it.
+const NUMBER: char = '\u{1}';
+
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
 \usepackage{iftex}
@@ -161,14 +164,20 @@ impl Derivation {
         out.extend(trees[0].take().map(|tree| format!("\\[ {} \\]\n", tree.code)));
         for (n, code) in parts.iter().enumerate().rev() {
             out += &format!(
-                "\\par\\bigskip\\noindent\\parbox{{\\linewidth}}{{Part $\\mathcal{{D}}_{{{}}}$:\n\\[ {code} \\]}}\n",
-                n + 1
+                "\\par\\bigskip\\noindent\\parbox{{\\linewidth}}{{Part ${}$:\n\\[ {code} \\]}}\n",
+                part_name(n)
             );
         }
-        for letter in ["\\Gamma", "M", "\\tau"] {
+        for letter in ["\\Gamma", "M", "\\tau", "P"] {
             out.extend(legend.entries.remove(letter).unwrap_or_default());
         }
-        out + "\\end{document}\n"
+        // Parts are made from the leaves up, and read from the root down.
+        let numbered =
+            out.split(NUMBER).enumerate().map(|(n, piece)| match piece.parse::<usize>() {
+                Ok(made) if n % 2 == 1 => (parts.len() - made).to_string(),
+                _ => piece.to_owned(),
+            });
+        numbered.collect::<String>() + "\\end{document}\n"
     }
 
     fn conclusions(&self, legend: &mut Legend) -> Vec<Tex> {
@@ -190,8 +199,9 @@ impl Derivation {
                 tex.append(&legend.within(TERM, "M", term));
                 tex.push_text(" : ");
             }
-            let room = if judgment.subject.is_some() { CLAIM } else { CLAIM + TERM };
-            tex.append(&legend.within(room, "\\tau", Tex::of(&judgment.claim)));
+            let (room, letter) =
+                if judgment.subject.is_some() { (CLAIM, "\\tau") } else { (CLAIM + TERM, "P") };
+            tex.append(&legend.within(room, letter, Tex::of(&judgment.claim)));
             tex
         };
         self.judgments.iter().zip(terms).map(conclusion).collect()
@@ -218,6 +228,10 @@ impl Derivation {
     }
 }
 
+fn part_name(made: usize) -> String {
+    format!("\\mathcal{{D}}_{{{NUMBER}{made}{NUMBER}}}")
+}
+
 /// One rule. Premises that make it too wide or too tall go to `parts`, and leave their names.
 fn infer(
     judgment: &Judgment,
@@ -240,8 +254,7 @@ fn infer(
         let worst =
             premises.iter_mut().filter(|it| it.height > 0 && (is_wide || it.height >= HEIGHT));
         let Some(worst) = worst.max_by_key(|it| it.width) else { break };
-        let name =
-            Tree { code: format!("\\mathcal{{D}}_{{{}}}", parts.len() + 1), width: 5, height: 0 };
+        let name = Tree { code: part_name(parts.len()), width: 5, height: 0 };
         parts.push(std::mem::replace(worst, name).code);
     }
     let above: Vec<&str> = premises.iter().map(|it| it.code.as_str()).collect();

@@ -182,8 +182,8 @@ fn stack(picture: &Picture, layers: &[Vec<usize>], vertices: &mut [Vertex]) -> (
                     .iter()
                     .map(|&up| (vertices[up].area.x + left - MARGIN - vertex.area.x).abs())
             });
-            y +=
-                (shifts.fold(0.0, f64::max) / 8.0).clamp(if has_labels { 18.0 } else { 6.0 }, 90.0);
+            y += (shifts.fold(0.0, f64::max) / 8.0)
+                .clamp(if has_labels { 18.0 } else { 12.0 }, 90.0);
         }
         for &vertex in layer {
             let Vertex { area, extra, .. } = &mut vertices[vertex];

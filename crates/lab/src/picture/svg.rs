@@ -43,7 +43,8 @@ pub(super) fn draw(picture: &Picture, layout: &Layout) -> String {
         }
     }
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\">\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" color=\"black\">\n\
+         <rect class=\"paper\" width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
          {ARROWHEAD}\n<g fill=\"none\" stroke=\"currentColor\">\n{strokes}</g>\n\
          <g fill=\"currentColor\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n{texts}</g>\n</svg>\n"
     )
