@@ -1,9 +1,9 @@
 //! The project's own commands, run as `cargo xtask COMMAND`.
 
+mod bench;
 mod conformance;
 mod isolation;
 mod program;
-mod scaling;
 mod verify;
 
 use std::ffi::OsString;
@@ -19,7 +19,8 @@ usage: cargo xtask COMMAND
   conformance DIR    check the .emlf files in DIR against the verdicts in their comments
   verify [N]         check the theorems on test-data/, and on N (10000) programs of each calculus
   isolation          show that each calculus builds alone, and depends on no other
-  scaling            measure how the time to check grows with the number of definitions";
+  bench [PART]       measure against OCaml and Coq: check, growth, tower, edit, run or normalise
+  scaling            the same as `bench growth`";
 
 fn main() -> anyhow::Result<ExitCode> {
     let args: Vec<OsString> = std::env::args_os().skip(1).collect();
@@ -33,7 +34,9 @@ fn main() -> anyhow::Result<ExitCode> {
         (Some("verify"), []) => verify::run(&sh, "10000".as_ref())?,
         (Some("verify"), [count]) => verify::run(&sh, count)?,
         (Some("isolation"), []) => isolation::run(&sh)?,
-        (Some("scaling"), []) => scaling::run(&sh)?,
+        (Some("scaling"), []) => bench::run(&sh, Some("growth"))?,
+        (Some("bench"), []) => bench::run(&sh, None)?,
+        (Some("bench"), [part]) => bench::run(&sh, part.to_str())?,
         _ => {
             eprintln!("{USAGE}");
             return Ok(ExitCode::from(2));

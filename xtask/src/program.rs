@@ -14,11 +14,16 @@ pub(crate) fn manifest() -> PathBuf {
 
 /// Builds the optimised program, and gives its path.
 pub(crate) fn build(sh: &Shell) -> anyhow::Result<PathBuf> {
+    build_target(sh, &[])
+}
+
+/// The same for another `target` of its package.
+pub(crate) fn build_target(sh: &Shell, target: &[&str]) -> anyhow::Result<PathBuf> {
     let manifest = manifest();
     let format = "--message-format=json-render-diagnostics";
     let build = cmd!(
         sh,
-        "{CARGO} build --quiet --release --manifest-path {manifest} --package retype-cli {format}"
+        "{CARGO} build --quiet --release --manifest-path {manifest} --package retype-cli {target...} {format}"
     );
     let messages = build.quiet().read()?;
     let executable =

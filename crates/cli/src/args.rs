@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum};
@@ -19,6 +20,9 @@ pub(crate) struct Args {
     /// Write ∀, → and λ instead of forall, -> and fun
     #[arg(long, global = true)]
     pub(crate) unicode: bool,
+    /// How many threads may share a large job [default: one for each core, up to 8]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) threads: Option<NonZero<usize>>,
     #[command(flatten)]
     pub(crate) limits: LimitArgs,
 }
@@ -26,40 +30,9 @@ pub(crate) struct Args {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Print the type of each definition
-    Check {
-        /// The files to check; `-` is standard input
-        #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
-        /// How to print the types and errors
-        #[arg(long, value_enum, default_value = "text")]
-        format: Format,
-        /// Show each MLF type's ML approximation, where it has one
-        #[arg(long)]
-        ml: bool,
-    },
+    Check(Check),
     /// Translate a file into another calculus, re-checking every step
-    Translate {
-        /// The file to translate; `-` is standard input
-        file: PathBuf,
-        /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fcc, fth, f or lam
-        #[arg(long, value_name = "CALCULUS[:DIALECT]")]
-        to: Target,
-        /// Calculi to pass through, in order
-        #[arg(long, value_name = "CALCULUS", value_delimiter = ',')]
-        via: Vec<Calculus>,
-        /// Also reduce administrative redexes, and drop annotations that eMLF does not need
-        #[arg(long)]
-        simplify: bool,
-        /// Fail, and say why, if the program would have to take a longer route
-        #[arg(long)]
-        direct: bool,
-        /// What the administrative arrow of F_cc and F_th becomes
-        #[arg(long, value_enum, default_value = "identity")]
-        boxing: Boxing,
-        /// Write to this file, and only on success
-        #[arg(short, long, value_name = "FILE")]
-        output: Option<PathBuf>,
-    },
+    Translate(Translate),
     /// Print the normal form of each `eval`
     Run {
         /// The file to run; `-` is standard input
@@ -94,6 +67,49 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N", default_value_t = 10)]
         count: u16,
     },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Check {
+    /// The files to check; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// How to print the types and errors
+    #[arg(long, value_enum, default_value = "text")]
+    pub(crate) format: Format,
+    /// Show each MLF type's ML approximation, where it has one
+    #[arg(long)]
+    pub(crate) ml: bool,
+    /// Check again whenever a file or one of its imports changes
+    #[arg(long)]
+    pub(crate) watch: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Translate {
+    /// The file to translate; `-` is standard input
+    pub(crate) file: PathBuf,
+    /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fcc, fth, f or lam
+    #[arg(long, value_name = "CALCULUS[:DIALECT]")]
+    pub(crate) to: Target,
+    /// Calculi to pass through, in order
+    #[arg(long, value_name = "CALCULUS", value_delimiter = ',')]
+    pub(crate) via: Vec<Calculus>,
+    /// Also reduce administrative redexes, and drop annotations that eMLF does not need
+    #[arg(long)]
+    pub(crate) simplify: bool,
+    /// Fail, and say why, if the program would have to take a longer route
+    #[arg(long)]
+    pub(crate) direct: bool,
+    /// What the administrative arrow of F_cc and F_th becomes
+    #[arg(long, value_enum, default_value = "identity")]
+    pub(crate) boxing: Boxing,
+    /// Write to this file, and only on success
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Translate again whenever the file or one of its imports changes
+    #[arg(long)]
+    pub(crate) watch: bool,
 }
 
 #[derive(clap::Args)]
@@ -137,10 +153,13 @@ pub(crate) enum Format {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct LimitArgs {
+    /// Size of one source file
+    #[arg(long, global = true, value_name = "MIB", default_value_t = Limit::FileSize.default_value())]
+    max_file_size: u64,
     /// Levels of nesting in a term or type
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::Nesting.default_value())]
     max_nesting: u64,
-    /// Nodes in the types of one definition
+    /// Nodes in the types of one definition; a long one may have up to 40 times as many
     #[arg(long, global = true, value_name = "N", default_value_t = Limit::TypeSize.default_value())]
     max_type_size: u64,
     /// Nodes in one definition that a translation makes by copying
@@ -163,6 +182,7 @@ pub(crate) struct LimitArgs {
 impl LimitArgs {
     pub(crate) fn limits(&self) -> Limits {
         Limits::default()
+            .with(Limit::FileSize, self.max_file_size)
             .with(Limit::Nesting, self.max_nesting)
             .with(Limit::TypeSize, self.max_type_size)
             .with(Limit::TermSize, self.max_term_size)

@@ -6,82 +6,106 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use retype::types::Options;
-use retype::{Boxing, Calculus, Database, Diagnostic, Edge, Route};
+use retype::{Boxing, Database, Diagnostic, Edge, Limit, Route};
 
-use crate::args::{Args, Command, Format};
+use crate::args::{Args, Check, Command, Format, Translate};
 use crate::failure::{self, Failure, Status};
-use crate::lab::{self, Session};
-use crate::{files, json, questions};
+use crate::files::{self, Disk};
+use crate::{json, lab, questions, watch};
+
+/// The steps of one job follow each other, so more threads than this only wait.
+const MOST_THREADS: usize = 8;
+
+/// What a command works with.
+pub(crate) struct Session<'a> {
+    pub(crate) db: &'a mut Database,
+    pub(crate) disk: &'a Disk,
+    pub(crate) unicode: bool,
+    pub(crate) out: &'a mut dyn Write,
+}
 
 pub(crate) fn run(args: Args) -> Result<Status, Failure> {
+    let (limits, unicode) = (args.limits.limits(), args.unicode);
+    let disk = &Disk::new(args.from, limits.get(Limit::FileSize));
     // The process ends next, which frees the memory far sooner than dropping would.
-    let mut db = ManuallyDrop::new(Database::with_loader(files::Disk));
-    db.set_limits(args.limits.limits());
-    db.set_unicode(args.unicode);
+    let db = &mut *ManuallyDrop::new(Database::with_loader(disk.clone()));
+    let cores = std::thread::available_parallelism().map_or(1, |it| it.get().min(MOST_THREADS));
+    db.set_threads(args.threads.map_or(cores, |threads| threads.get()));
+    db.set_limits(limits);
+    db.set_unicode(unicode);
     let mut options = Options::default();
-    (options.unicode, options.limits) = (args.unicode, args.limits.limits());
-    let mut out = BufWriter::new(io::stdout().lock());
+    (options.unicode, options.limits) = (unicode, limits);
+    let out = &mut BufWriter::with_capacity(1 << 16, io::stdout());
 
-    let (from, unicode) = (args.from, args.unicode);
     let status = match args.command {
-        Command::Check { files, format, ml } => {
-            db.set_ml_approximations(ml);
-            check(&mut db, &files, args.from, format, &mut out)?
+        Command::Check(args) => {
+            db.set_ml_approximations(args.ml);
+            watch::repeat(can_watch(args.watch, &args.files)?, db, disk, |db| {
+                check(&args, Session { db, disk, unicode, out })
+            })?
         }
-        Command::Translate { file, to, via, simplify, direct, boxing, output } => {
-            let (file, from) = files::open(&mut db, &file, args.from)?;
-            let route = Route::find(from, &via, to).map_err(|error| {
-                Failure::Message(
-                    Status::BadInput,
-                    format!("{error}; `retype routes` lists those that exist"),
-                )
-            })?;
-            let route =
-                route.simplify(simplify).direct(direct).boxing(Boxing::ALL[boxing as usize]);
-            let text = db.translate(file, &route)?;
-            files::emit(output.as_deref(), &text, &mut out)?;
-            Status::Success
-        }
+        Command::Translate(args) => watch::repeat(
+            can_watch(args.watch, std::slice::from_ref(&args.file))?,
+            db,
+            disk,
+            |db| translate(&args, Session { db, disk, unicode, out }),
+        )?,
         Command::Run { file } => {
-            let (file, _) = files::open(&mut db, &file, args.from)?;
+            let (file, _) = disk.open(db, &file)?;
             let results = db.run(file)?;
             failure::report(&db.warnings(file));
-            evaluate(results, &mut out)?
+            evaluate(results, out)?
         }
-        Command::Verify(args) => {
-            lab::verify(&args, Session { db: &mut db, from, unicode, out: &mut out })?
-        }
-        Command::Trace(args) => {
-            lab::trace(&args, Session { db: &mut db, from, unicode, out: &mut out })?
-        }
-        Command::Explain(args) => {
-            lab::explain(&args, Session { db: &mut db, from, unicode, out: &mut out })?
-        }
-        Command::Routes => routes(&mut out)?,
+        Command::Verify(args) => lab::verify(&args, Session { db, disk, unicode, out })?,
+        Command::Trace(args) => lab::trace(&args, Session { db, disk, unicode, out })?,
+        Command::Explain(args) => lab::explain(&args, Session { db, disk, unicode, out })?,
+        Command::Routes => routes(out)?,
         Command::Instance { types, relation } => {
-            questions::instance(&types, args.from, relation, options, &mut out)?
+            questions::instance(&types, args.from, relation, options, out)?
         }
-        Command::Unify(types) => questions::unify(&types, options, &mut out)?,
+        Command::Unify(types) => questions::unify(&types, options, out)?,
         Command::Members { scheme, ty, count } => {
-            questions::members(&scheme, ty.as_deref(), count.into(), options, &mut out)?
+            questions::members(&scheme, ty.as_deref(), count.into(), options, out)?
         }
     };
     out.flush()?;
     Ok(status)
 }
 
+fn can_watch(is_asked: bool, paths: &[PathBuf]) -> Result<bool, Failure> {
+    match is_asked && paths.iter().any(|path| path.as_os_str() == "-") {
+        true => Err(Failure::usage("standard input cannot be watched".to_owned())),
+        false => Ok(is_asked),
+    }
+}
+
+fn translate(args: &Translate, cx: Session<'_>) -> Result<Status, Failure> {
+    let (file, from) = cx.disk.open(cx.db, &args.file)?;
+    let route = Route::find(from, &args.via, args.to).map_err(|error| {
+        Failure::Message(
+            Status::BadInput,
+            format!("{error}; `retype routes` lists those that exist"),
+        )
+    })?;
+    let route =
+        route.simplify(args.simplify).direct(args.direct).boxing(Boxing::ALL[args.boxing as usize]);
+    files::emit(args.output.as_deref(), &cx.db.translate(file, &route)?, cx.out)?;
+    cx.out.flush()?;
+    Ok(Status::Success)
+}
+
 fn check(
-    db: &mut Database,
-    paths: &[PathBuf],
-    from: Option<Calculus>,
-    format: Format,
-    out: &mut impl Write,
+    &Check { ref files, format, .. }: &Check,
+    Session { db, disk, out, .. }: Session<'_>,
 ) -> Result<Status, Failure> {
     let mut status = Status::Success;
     let (mut definitions, mut diagnostics) = (Vec::new(), Vec::new());
-    for path in paths {
-        let mut checked = match files::open(db, path, from) {
-            Ok((file, _)) => db.check(file),
+    let opened: Vec<_> = files.iter().map(|path| disk.open(db, path)).collect();
+    let readable: Vec<_> = opened.iter().flatten().map(|&(file, _)| file).collect();
+    let mut results = db.check_all(&readable).into_iter();
+    for file in opened {
+        let mut checked = match file {
+            Ok(_) => results.next().expect("each readable file has a result"),
             Err(failure) => {
                 status = status.max(failure.report());
                 continue;
@@ -107,6 +131,7 @@ fn check(
     // A file that could not be read would look like one without errors.
     if format == Format::Json && status == Status::Success {
         writeln!(out, "{}", json::report(&definitions, &diagnostics))?;
+        out.flush()?;
     }
     Ok(status.max(Status::of(&diagnostics)))
 }

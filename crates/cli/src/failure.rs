@@ -84,7 +84,7 @@ pub(crate) fn report(diagnostics: &[Diagnostic]) -> Status {
 }
 
 /// The stream drops the colours unless it is a terminal that wants them.
-fn say(text: &str) {
+pub(crate) fn say(text: &str) {
     // With standard error gone there is nowhere left to complain.
     let _ = anstream::stderr().write_all(text.as_bytes());
 }

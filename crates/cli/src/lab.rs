@@ -1,14 +1,14 @@
 //! `verify`, `trace` and `explain`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use retype::lab::{self, Ending, Picture, Report, TraceOptions, VerifyOptions};
-use retype::{Calculus, Code, Database, Target};
+use retype::{Calculus, Code, Target};
 
+use crate::commands::Session;
 use crate::failure::{self, Failure, Status};
 use crate::{files, json};
 
@@ -110,20 +110,12 @@ enum Explanation {
     Svg,
 }
 
-/// What every one of the three needs.
-pub(crate) struct Session<'a> {
-    pub(crate) db: &'a mut Database,
-    pub(crate) from: Option<Calculus>,
-    pub(crate) unicode: bool,
-    pub(crate) out: &'a mut dyn Write,
-}
-
 pub(crate) fn verify(args: &Verify, cx: Session<'_>) -> Result<Status, Failure> {
     let mut options = VerifyOptions::default();
     (options.budget, options.seed) = (args.budget, args.seed);
-    let (mut report, mut from) = (Report::default(), cx.from);
+    let (mut report, mut from) = (Report::default(), cx.disk.from);
     if let Some(path) = &args.file {
-        let (file, calculus) = files::open(cx.db, path, from)?;
+        let (file, calculus) = cx.disk.open(cx.db, path)?;
         let bar = progress_bar(0, "terms");
         let mut progress =
             |done, total| bar.update(|bar| (bar.set_len(total as u64), bar.set_pos(done as u64)).1);
@@ -156,7 +148,7 @@ fn progress_bar(length: u64, unit: &'static str) -> ProgressBar {
 }
 
 pub(crate) fn trace(args: &Trace, cx: Session<'_>) -> Result<Status, Failure> {
-    let (file, _) = files::open(cx.db, &args.file, cx.from)?;
+    let (file, _) = cx.disk.open(cx.db, &args.file)?;
     let mut options = TraceOptions::default();
     (options.subject, options.indexed) = (args.name.clone(), args.indexed);
     options.steps = args.steps.unwrap_or(if args.graph { 100 } else { options.steps });
@@ -199,7 +191,7 @@ pub(crate) fn explain(args: &Explain, cx: Session<'_>) -> Result<Status, Failure
         files::emit(args.output.as_deref(), retype::explanation(*code), cx.out)?;
         return Ok(Status::Success);
     };
-    let (file, _) = files::open(cx.db, &args.subject, cx.from)?;
+    let (file, _) = cx.disk.open(cx.db, &args.subject)?;
     let text = match args
         .format
         .or_else(|| by_extension(args.output.as_ref()))

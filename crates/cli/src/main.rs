@@ -7,6 +7,7 @@ mod files;
 mod json;
 mod lab;
 mod questions;
+mod watch;
 
 use std::process::ExitCode;
 

@@ -15,9 +15,11 @@ use retype_kernel::{
     Body, Code, Definition, Diagnostic, Environment, Limits, Span, Standalone, Store, Symbol,
     TermId, TypeId,
 };
-use retype_syntax::{Node, Notation};
+use retype_syntax::{ItemTree, Node, Notation};
 
-use crate::{Db, Item, Lowered, Lowerer, Signatures, Verdict};
+use crate::lowering::Context;
+use crate::scope::Place;
+use crate::{Item, Lowered, Lowerer, Signatures, Verdict};
 
 /// A calculus with a file type of its own.
 ///
@@ -110,7 +112,7 @@ pub trait Calculus: Print {
 pub struct Dialect(pub usize);
 
 /// What a check may assume and spend.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mode {
     /// The dialect of the term's file.
@@ -164,7 +166,7 @@ impl<T: Any + fmt::Debug + Eq + Send + Sync> Value for T {
 
 impl PartialEq for Erased {
     fn eq(&self, other: &Self) -> bool {
-        Value::equals(&*self.0, &*other.0)
+        Arc::ptr_eq(&self.0, &other.0) || Value::equals(&*self.0, &*other.0)
     }
 }
 
@@ -204,7 +206,13 @@ pub(crate) trait Operations: Send + Sync {
     fn side_dialects(&self) -> &'static [Dialect];
     fn default_dialect(&self) -> Dialect;
     fn notation(&self) -> Notation;
-    fn lower<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Lowered<'db>;
+    fn lower<'db>(
+        &self,
+        cx: &Context<'db>,
+        item: Item<'db>,
+        position: usize,
+        tree: &ItemTree,
+    ) -> (Lowered<'db>, Vec<Place>);
     fn verdict(&self, definition: &Erased, env: &Signatures<'_>, mode: Mode) -> Verdict;
     fn without_hints(&self, ty: &Erased) -> Erased;
     fn approximate(&self, ty: &Erased, limits: Limits) -> Option<Erased>;
@@ -235,8 +243,14 @@ impl<C: Calculus> Operations for Of<C> {
         C::NOTATION
     }
 
-    fn lower<'db>(&self, db: &'db dyn Db, item: Item<'db>) -> Lowered<'db> {
-        Lowerer::<C>::run(db, item)
+    fn lower<'db>(
+        &self,
+        cx: &Context<'db>,
+        item: Item<'db>,
+        position: usize,
+        tree: &ItemTree,
+    ) -> (Lowered<'db>, Vec<Place>) {
+        Lowerer::<C>::run(cx, item, position, tree)
     }
 
     fn default_dialect(&self) -> Dialect {
@@ -245,7 +259,11 @@ impl<C: Calculus> Operations for Of<C> {
 
     fn verdict(&self, definition: &Erased, env: &Signatures<'_>, mode: Mode) -> Verdict {
         let checked = match definition.definition::<C>() {
-            Definition::Let(body) | Definition::Eval(body) => C::check(body, env, mode),
+            Definition::Let(body) | Definition::Eval(body) => C::check(
+                body,
+                env,
+                Mode { limits: mode.limits.for_term(body.terms().node_count()), ..mode },
+            ),
             Definition::Val(ty) => C::assume(ty, mode).into(),
             Definition::Type { .. } => return Verdict::default(),
         };
@@ -257,7 +275,11 @@ impl<C: Calculus> Operations for Of<C> {
     }
 
     fn without_hints(&self, ty: &Erased) -> Erased {
-        Erased::new(ty.ty::<C>().without_hints())
+        if ty.ty::<C>().has_hints() {
+            Erased::new(ty.ty::<C>().without_hints())
+        } else {
+            ty.clone()
+        }
     }
 
     fn show(&self, ty: &Erased, style: Style) -> Option<String> {

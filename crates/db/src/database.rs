@@ -13,6 +13,11 @@ use crate::{CalculusId, File, Files};
 pub trait Db: salsa::Database {
     /// The table of files.
     fn files(&self) -> &Files;
+
+    /// More handles on this database, one for each further thread that may share a large job.
+    fn helpers(&self) -> Vec<Box<dyn Db>> {
+        Vec::new()
+    }
 }
 
 #[salsa::input]
@@ -34,6 +39,7 @@ impl dyn Db + '_ {
 pub struct RootDatabase {
     storage: salsa::Storage<Self>,
     files: Files,
+    helpers: usize,
 }
 
 #[salsa::db]
@@ -44,34 +50,67 @@ impl Db for RootDatabase {
     fn files(&self) -> &Files {
         &self.files
     }
+
+    fn helpers(&self) -> Vec<Box<dyn Db>> {
+        (0..self.helpers)
+            .map(|_| Box::new(Self { helpers: 0, ..self.clone() }) as Box<dyn Db>)
+            .collect()
+    }
 }
 
 impl RootDatabase {
     /// A database with `files`.
     pub fn new(files: Files) -> Self {
-        Self { storage: salsa::Storage::default(), files }
+        Self { storage: salsa::Storage::default(), files, helpers: 0 }
     }
 
     /// A database that reports salsa's events to `log`.
     pub fn with_event_log(log: impl Fn(salsa::Event) + Send + Sync + 'static) -> Self {
-        Self { storage: salsa::Storage::new(Some(Box::new(log))), files: Files::default() }
+        Self { storage: salsa::Storage::new(Some(Box::new(log))), ..Self::default() }
     }
 
     /// Sets the text of the file at `path`, whether or not it exists elsewhere.
     pub fn set_file(&mut self, path: &Path, calculus: CalculusId, text: &str) -> File {
-        let contents = Ok(Arc::from(text));
-        let file = self.files.get_or_create(self, path, calculus, |_| contents.clone());
-        if *file.contents(self) != contents {
-            let _previous = file.set_contents(self).to(contents);
+        set_file(self, path, calculus, text)
+    }
+
+    /// Replaces the text of the file at `path` by what the loader has for it now.
+    pub fn reload(&mut self, path: &Path) {
+        for file in self.files.at(self, path) {
+            let contents = self.files.load(file.path(self));
+            set_contents(self, file, contents);
         }
-        file
+    }
+
+    /// Lets large jobs use up to `threads` threads. Their results are the same.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.helpers = threads.saturating_sub(1);
     }
 
     /// Changes the limits.
     pub fn set_limits(&mut self, limits: Limits) {
-        let settings = self.files.settings(self);
-        if settings.limits(self) != limits {
-            settings.set_limits(self).to(limits);
-        }
+        set_limits(self, limits);
+    }
+}
+
+/// Sets the text of the file at `path` in any database.
+pub fn set_file(db: &mut dyn Db, path: &Path, calculus: CalculusId, text: &str) -> File {
+    let contents = Ok(Arc::from(text));
+    let file = db.files().get_or_create(db, path, calculus, |_| contents.clone());
+    set_contents(db, file, contents);
+    file
+}
+
+fn set_contents(db: &mut dyn Db, file: File, contents: Result<Arc<str>, String>) {
+    if *file.contents(db) != contents {
+        let _previous = file.set_contents(db).to(contents);
+    }
+}
+
+/// Changes the limits of any database.
+pub fn set_limits(db: &mut dyn Db, limits: Limits) {
+    let settings = db.files().settings(db);
+    if settings.limits(db) != limits {
+        settings.set_limits(db).to(limits);
     }
 }

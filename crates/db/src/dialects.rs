@@ -6,23 +6,23 @@
 use retype_kernel::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
-use crate::{Db, Dialect, Erased, Item, Mode, Signatures, dialect, lower};
+use crate::{Db, Dialect, Erased, File, Item, Mode, Signatures, dialect, lower, program};
 
 /// The types that a program's items have in each dialect, found when first asked for.
-pub(crate) struct Rechecks<'a, 'db> {
+pub(crate) struct Rechecks<'db> {
     db: &'db dyn Db,
-    program: &'a [Item<'db>],
+    root: File,
     types: FxHashMap<Dialect, FxHashMap<Item<'db>, Erased>>,
 }
 
-impl<'a, 'db> Rechecks<'a, 'db> {
-    pub(crate) fn new(db: &'db dyn Db, program: &'a [Item<'db>]) -> Self {
-        Self { db, program, types: FxHashMap::default() }
+impl<'db> Rechecks<'db> {
+    pub(crate) fn new(db: &'db dyn Db, root: File) -> Self {
+        Self { db, root, types: FxHashMap::default() }
     }
 
     /// What to report in place of `error`, if a larger dialect accepts `item`.
     pub(crate) fn outside(&mut self, item: Item<'db>, error: &Diagnostic) -> Option<Diagnostic> {
-        let (db, program) = (self.db, self.program);
+        let (db, root) = (self.db, self.root);
         let (calculus, own) = (item.file(db).calculus(db), dialect(db, item.file(db)));
         if own >= calculus.default_dialect()
             || [Code::OutsideDialect, Code::Limit].contains(&error.code)
@@ -35,7 +35,7 @@ impl<'a, 'db> Rechecks<'a, 'db> {
             .find(|&larger| {
                 self.types
                     .entry(larger)
-                    .or_insert_with(|| types_in(db, program, larger))
+                    .or_insert_with(|| types_in(db, &program(db, root), larger))
                     .contains_key(&item)
             })?;
         let why = &error.message;

@@ -7,6 +7,7 @@ use retype_kernel::{Constant, FileId, Limits};
 use rustc_hash::FxHashMap;
 
 use crate::database::Settings;
+use crate::history::History;
 use crate::{CalculusId, Db};
 
 #[allow(missing_docs, reason = "salsa generates undocumented constructors and setters")]
@@ -67,6 +68,7 @@ pub struct Files(Arc<Table>);
 struct Table {
     files: Mutex<FxHashMap<(PathBuf, CalculusId), File>>,
     preludes: Mutex<FxHashMap<CalculusId, File>>,
+    histories: Mutex<FxHashMap<File, Arc<History>>>,
     settings: OnceLock<Settings>,
     loader: Option<Box<dyn Loader>>,
 }
@@ -79,10 +81,32 @@ impl Files {
 
     /// The file at `path`, loaded if this is its first mention.
     pub fn get(&self, db: &dyn Db, path: &Path, calculus: CalculusId) -> File {
-        self.get_or_create(db, path, calculus, |path| match &self.0.loader {
+        self.get_or_create(db, path, calculus, |path| self.load(path))
+    }
+
+    pub(crate) fn load(&self, path: &Path) -> Result<Arc<str>, String> {
+        match &self.0.loader {
             Some(loader) => loader.read(path).map(Arc::from),
             None => Err("there is no such file".to_owned()),
-        })
+        }
+    }
+
+    /// The files that have been set or imported, in the order in which they were.
+    pub fn all(&self, db: &dyn Db) -> Vec<File> {
+        let mut files: Vec<File> =
+            self.0.files.lock().unwrap_or_else(PoisonError::into_inner).values().copied().collect();
+        files.sort_by_key(|file| file.id(db).0);
+        files
+    }
+
+    /// Those that `path` names.
+    pub(crate) fn at(&self, db: &dyn Db, path: &Path) -> Vec<File> {
+        let canonical = |path: &Path| self.0.loader.as_ref()?.canonical(path);
+        let (short, real) = (normalize(path), canonical(path));
+        let is_it = |file: &File| {
+            file.path(db) == short || real.is_some() && canonical(file.path(db)) == real
+        };
+        self.all(db).into_iter().filter(is_it).collect()
     }
 
     pub(crate) fn get_or_create(
@@ -114,6 +138,22 @@ impl Files {
             let text: String = names.map(|name| format!("let {name} = {name}\n")).collect();
             File::new(db, "<prelude>".into(), FileId::PRELUDE, calculus, Ok(text.into()))
         })
+    }
+
+    /// How many definitions have been checked or inferred so far. Results that were reused do not count.
+    pub fn inferences(&self) -> usize {
+        let histories = self.0.histories.lock().unwrap_or_else(PoisonError::into_inner);
+        histories.values().map(|history| history.inferences()).sum()
+    }
+
+    pub(crate) fn history(&self, file: File) -> Arc<History> {
+        self.0
+            .histories
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(file)
+            .or_default()
+            .clone()
     }
 
     pub(crate) fn settings(&self, db: &dyn Db) -> Settings {

@@ -1,5 +1,6 @@
 //! Which files a file imports, and the order in which to visit them.
 
+use std::ops::Range;
 use std::path::Path;
 
 use retype_kernel::{Code, Diagnostic, Span};
@@ -79,41 +80,66 @@ fn chain_of_imports(db: &dyn Db, from: File, to: File) -> Option<Vec<File>> {
     None
 }
 
+/// The position of each import of `file` that brings a file in, with that file.
+#[salsa::tracked(returns(deref))]
+fn resolved_imports(db: &dyn Db, file: File) -> Vec<(usize, File)> {
+    let imports =
+        items(db, file).iter().enumerate().filter(|(_, item)| item.kind(db) == ItemKind::Import);
+    imports
+        .filter_map(|(position, &item)| {
+            Some((position, *resolve_import(db, item).as_ref()?.as_ref().ok()?))
+        })
+        .collect()
+}
+
+/// The order of a program.
+pub(crate) struct Layout {
+    /// Each comes after those that it imports.
+    pub(crate) files: Vec<File>,
+    /// The positions of the items of [`program`], in stretches that no import interrupts.
+    pub(crate) stretches: Vec<(File, Range<usize>)>,
+}
+
+pub(crate) fn layout(db: &dyn Db, root: File) -> Layout {
+    let prelude = db.files().prelude(db, root.calculus(db));
+    let mut layout = Layout { files: Vec::new(), stretches: Vec::new() };
+    let mut seen = FxHashSet::from_iter([root]);
+    let mut stack =
+        [root, prelude].map(|file| (file, 0, resolved_imports(db, file).iter())).to_vec();
+    while let Some((file, start, imports)) = stack.last_mut() {
+        let next = imports.find(|(_, imported)| seen.insert(*imported));
+        let end = next.map_or(items(db, *file).len(), |(position, _)| position + 1);
+        layout.stretches.push((*file, std::mem::replace(start, end)..end));
+        match next {
+            Some(&(_, imported)) => {
+                stack.push((imported, 0, resolved_imports(db, imported).iter()))
+            }
+            None => layout.files.extend(stack.pop().map(|(file, ..)| file)),
+        }
+    }
+    // A scope needs those of the imported files, so a long chain must not start from its top.
+    for &file in &layout.files {
+        crate::scope::scope(db, file);
+    }
+    layout
+}
+
 /// The items of the prelude and of `root`, with each imported file's in place of its first import.
 ///
 /// Every item comes after all that it can mention.
 pub fn program(db: &dyn Db, root: File) -> Vec<Item<'_>> {
-    let mut order = items(db, db.files().prelude(db, root.calculus(db))).to_vec();
-    let mut seen = FxHashSet::from_iter([root]);
-    let mut stack = vec![(root, items(db, root).iter())];
-    let mut finished = Vec::new();
-    while let Some((file, rest)) = stack.last_mut() {
-        let Some(&item) = rest.next() else {
-            finished.push(*file);
-            stack.pop();
-            continue;
-        };
-        order.push(item);
-        if item.kind(db) == ItemKind::Import
-            && let Some(Ok(file)) = *resolve_import(db, item)
-            && seen.insert(file)
-        {
-            stack.push((file, items(db, file).iter()));
-        }
-    }
-    // A scope needs those of the imported files, so a long chain must not start from its top.
-    for file in finished {
-        crate::scope::scope(db, file);
-    }
-    order
+    let stretches = layout(db, root).stretches.into_iter();
+    stretches.flat_map(|(file, range)| &items(db, file)[range]).copied().collect()
+}
+
+/// The prelude, `root` and all that it imports, each after those that it imports.
+pub fn program_files(db: &dyn Db, root: File) -> Vec<File> {
+    layout(db, root).files
 }
 
 /// The largest dialect among `root` and the files that it imports.
 pub fn program_dialect(db: &dyn Db, root: File) -> Dialect {
-    let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
-    while let Some(file) = pending.pop() {
-        pending.extend(direct_imports(db, file).iter().filter(|&&next| seen.insert(next)));
-    }
-    let declared = seen.into_iter().filter(|&file| file == root || !items(db, file).is_empty());
+    let files = program_files(db, root).into_iter().skip(1);
+    let declared = files.filter(|&file| file == root || !items(db, file).is_empty());
     declared.map(|file| dialect(db, file)).fold(Dialect(0), Dialect::max)
 }

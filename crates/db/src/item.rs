@@ -1,9 +1,12 @@
 //! From a file's text to its items.
 
+use std::sync::Arc;
+
 use retype_kernel::{Name, Namespace, Symbol};
-use retype_syntax::{ItemTree, Parse, SyntaxKind};
+use retype_syntax::{ItemTree, Parse, ParsedItem, SyntaxKind};
 use rustc_hash::FxHashMap;
 
+use crate::runs::Run;
 use crate::{Db, Dialect, File};
 
 /// The keyword that an item starts with.
@@ -51,7 +54,7 @@ impl ItemKind {
 
 #[allow(missing_docs, reason = "salsa generates an undocumented constructor")]
 mod tracked {
-    use super::{File, ItemKind, ItemTree, Name};
+    use super::{File, ItemKind, Name};
 
     /// An item of a file. It keeps its identity while its kind and name stay the same.
     #[salsa::tracked(debug)]
@@ -72,15 +75,18 @@ mod tracked {
         #[tracked]
         #[returns(copy)]
         pub position: usize,
-        /// Its syntax.
-        #[tracked]
-        pub tree: ItemTree,
     }
 }
 
 pub use tracked::Item;
 
-impl Item<'_> {
+impl<'db> Item<'db> {
+    /// Its syntax.
+    pub fn tree(self, db: &'db dyn Db) -> &'db ItemTree {
+        let (run, offset) = Run::around(db, self.file(db), self.position(db));
+        &run.trees(db)[offset]
+    }
+
     /// The symbol that it declares.
     pub fn symbol(self, db: &dyn Db) -> Option<Symbol> {
         self.kind(db).namespace()?;
@@ -93,19 +99,35 @@ impl Item<'_> {
 }
 
 #[salsa::tracked(no_eq)]
-pub(crate) fn parse(db: &dyn Db, file: File) -> Parse {
-    retype_syntax::parse(file.text(db), file.calculus(db).0.notation(), db.limits())
+pub(crate) fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
+    let (text, notation) =
+        (file.contents(db).clone().unwrap_or_default(), file.calculus(db).0.notation());
+    let history = db.files().history(file);
+    let parse = Arc::new(Parse::new(text, notation, db.limits(), history.parse().as_deref()));
+    history.set_parse(parse.clone());
+    parse
+}
+
+/// Each item of `file` with its place in the text, in the order of [`items`].
+pub fn parsed_items(db: &dyn Db, file: File) -> &[ParsedItem] {
+    parse(db, file).items()
+}
+
+/// The firewall between the text and the identities of the items.
+#[salsa::tracked(returns(deref))]
+fn outline(db: &dyn Db, file: File) -> Vec<(ItemKind, Option<Name>)> {
+    parsed_items(db, file).iter().map(|item| (ItemKind::of(&item.tree), item.tree.name())).collect()
 }
 
 /// The items of `file`, in order.
 #[salsa::tracked(returns(deref))]
 pub fn items(db: &dyn Db, file: File) -> Vec<Item<'_>> {
-    let mut seen: FxHashMap<_, u32> = FxHashMap::default();
-    let items = parse(db, file).items().iter().enumerate().map(|(position, item)| {
-        let (kind, name) = (ItemKind::of(&item.tree), item.tree.name());
+    let outline = outline(db, file);
+    let mut seen = FxHashMap::<_, u32>::with_capacity_and_hasher(outline.len(), Default::default());
+    let items = outline.iter().enumerate().map(|(position, &(kind, name))| {
         let count = seen.entry((kind.namespace(), name)).or_default();
         *count += 1;
-        Item::new(db, file, kind, name, *count - 1, position, item.tree.clone())
+        Item::new(db, file, kind, name, *count - 1, position)
     });
     items.collect()
 }

@@ -1,36 +1,43 @@
 //! The queries that every calculus shares.
 //!
 //! ```text
-//! text → parse → items → scope → lower(item) → check(item) → signature(item)
+//! text → parse → items → scope → lowered(run) → checked(run) → signatures(run)
+//!                                     ↓              ↓               ↓
+//!                                lower(item)    check(item)   signature(item)
 //! ```
 //!
-//! The unit of work is an item. [`lower`] is the firewall against edits elsewhere: it runs again
-//! when the item's text or the file's list of names changes, but its result holds no position in
-//! the file and no comment, so it is usually equal and nothing after it runs. [`signature`] is the
-//! firewall against edits to a body.
+//! The unit of work is an item, but salsa keeps track of runs of them, so that an edit does not make
+//! it look at each. The queries on one item are views of those, for translations and tools. [`lower`]
+//! is their firewall against edits elsewhere: its result holds no position in the file and no comment.
+//! [`signature`] is the firewall against edits to a body.
 //!
-//! Salsa recurses into the queries that a query needs. Entry points therefore demand items in the
-//! order of [`program`], where all that an item needs is already done.
+//! Salsa recurses into the queries that a query needs. Entry points therefore start with
+//! [`diagnostics`], which demands the runs in order.
 
 mod calculus;
 mod database;
 mod dialects;
 mod files;
+mod history;
 mod imports;
 mod item;
 mod lowering;
 mod module;
+mod pipeline;
 mod report;
+mod runs;
 mod scope;
 mod verdict;
 
 pub use calculus::{Calculus, CalculusId, Dialect, Erased, Mode};
-pub use database::{Db, RootDatabase};
+pub use database::{Db, RootDatabase, set_file, set_limits};
 pub use files::{File, Files, Loader};
-pub use imports::{program, program_dialect};
-pub use item::{Item, ItemKind, dialect, items};
+pub use imports::{program, program_dialect, program_files};
+pub use item::{Item, ItemKind, dialect, items, parsed_items};
 pub use lowering::{Lowered, Lowerer, lower};
 pub use module::{Module, show};
-pub use report::{Location, Message, Note, diagnostics, locate};
+pub use pipeline::{Turn, pipeline};
+pub use report::{Location, Message, Note, diagnostics, locate, location};
 pub use retype_syntax::name;
+pub use runs::{Showing, Shown, shown};
 pub use verdict::{Signatures, Verdict, check, signature};

@@ -7,16 +7,17 @@ mod names;
 mod terms;
 mod types;
 
-use retype_kernel::{Code, Definition, Diagnostic, Name, Span, Store, Symbol, TypeId};
-use retype_syntax::{Node, SyntaxKind};
-use rustc_hash::FxHashSet;
+use retype_kernel::{Code, Definition, Diagnostic, Name, Span, Store, Symbol, TypeId, grow};
+use retype_syntax::{ItemTree, Node, SyntaxKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::names::Variables;
-use crate::scope::{Scope, scope};
-use crate::{Calculus, Db, Erased, Item, ItemKind};
+use crate::runs::{self, Run};
+use crate::scope::{Place, Scope, scope};
+use crate::{Calculus, Db, Erased, File, Item, ItemKind};
 
 /// An item in the representation of its calculus.
-#[derive(Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 #[non_exhaustive]
 pub struct Lowered<'db> {
     /// What it defines, unless it has an error or defines nothing.
@@ -30,7 +31,31 @@ pub struct Lowered<'db> {
 /// Lowers `item`.
 #[salsa::tracked]
 pub fn lower<'db>(db: &'db dyn Db, item: Item<'db>) -> Lowered<'db> {
-    item.file(db).calculus(db).0.lower(db, item)
+    if item.kind(db) == ItemKind::Type {
+        // Lowering expands abbreviations, so a run cannot be the source of its own.
+        let (file, position) = (item.file(db), item.position(db));
+        return grow(|| {
+            file.calculus(db).0.lower(&Context::of(db, file), item, position, item.tree(db))
+        })
+        .0;
+    }
+    let (run, offset) = Run::around(db, item.file(db), item.position(db));
+    runs::lowered(db, run)[offset].0.clone()
+}
+
+/// What all the items of a file are lowered in.
+pub(crate) struct Context<'db> {
+    db: &'db dyn Db,
+    scope: &'db Scope<'db>,
+    /// `None` in the prelude itself.
+    prelude: Option<&'db Scope<'db>>,
+}
+
+impl<'db> Context<'db> {
+    pub(crate) fn of(db: &'db dyn Db, file: File) -> Self {
+        let prelude = db.files().prelude(db, file.calculus(db));
+        Self { db, scope: scope(db, file), prelude: (file != prelude).then(|| scope(db, prelude)) }
+    }
 }
 
 /// Makes a type for a type variable that nothing binds, in calculi that allow one.
@@ -43,44 +68,56 @@ pub struct Lowerer<'db, C: Calculus> {
     db: &'db dyn Db,
     item: Item<'db>,
     position: usize,
+    tokens: usize,
     scope: &'db Scope<'db>,
+    prelude: Option<&'db Scope<'db>>,
     variables: Variables,
     type_variables: Variables,
     free_variable: Option<FreeVariable<C>>,
     /// The names that the signatures around this point quantify, in eMLF and iMLF.
     pub signature_variables: Vec<Name>,
+    expansions: FxHashMap<(Symbol, Vec<TypeId>), TypeId>,
     mentioned: FxHashSet<Symbol>,
     references: Vec<Item<'db>>,
+    places: Vec<Place>,
     errors: Vec<Diagnostic>,
 }
 
 impl<'db, C: Calculus> Lowerer<'db, C> {
-    pub(crate) fn run(db: &'db dyn Db, item: Item<'db>) -> Lowered<'db> {
-        let tree = item.tree(db);
-        if let Some(error) = tree.error() {
-            return Lowered { errors: vec![error.clone()], ..Lowered::default() };
+    /// The item, and where each of its references is.
+    pub(crate) fn run(
+        &Context { db, scope, prelude }: &Context<'db>,
+        item: Item<'db>,
+        position: usize,
+        tree: &ItemTree,
+    ) -> (Lowered<'db>, Vec<Place>) {
+        let ast = tree.ast();
+        if let Some(error) = ast.error() {
+            return (Lowered { errors: vec![error.clone()], ..Lowered::default() }, Vec::new());
         }
+        let tokens = ast.root().span().last as usize + 1;
         let mut cx = Self {
-            store: Store::default(),
+            store: Store::with_capacity(tokens + 4),
             db,
             item,
-            position: item.position(db),
-            scope: scope(db, item.file(db)),
+            position,
+            tokens,
+            scope,
+            prelude,
             variables: Variables::default(),
             type_variables: Variables::default(),
             free_variable: None,
             signature_variables: Vec::new(),
+            expansions: FxHashMap::default(),
             mentioned: FxHashSet::default(),
             references: Vec::new(),
+            places: Vec::new(),
             errors: Vec::new(),
         };
-        let definition = cx.definition(tree.ast().root()).filter(|_| cx.errors.is_empty());
+        let definition = cx.definition(ast.root()).filter(|_| cx.errors.is_empty());
         cx.errors.sort_by_key(|error| error.primary.span.first);
-        Lowered {
-            definition: definition.map(Erased::new),
-            references: cx.references,
-            errors: cx.errors,
-        }
+        let definition = definition.map(Erased::new);
+        (Lowered { definition, references: cx.references, errors: cx.errors }, cx.places)
     }
 }
 
@@ -97,12 +134,11 @@ impl<C: Calculus> Lowerer<'_, C> {
                 };
                 Some(Definition::Val(self.store.types.export(ty)))
             }
-            ItemKind::Let => {
-                C::lower_binding(self, node).map(|term| Definition::Let(self.store.export(term)))
-            }
-            ItemKind::Eval => {
-                self.term(node.last()).map(|term| Definition::Eval(self.store.export(term)))
-            }
+            ItemKind::Let => C::lower_binding(self, node)
+                .map(|term| Definition::Let(std::mem::take(&mut self.store).into_body(term))),
+            ItemKind::Eval => self
+                .term(node.last())
+                .map(|term| Definition::Eval(std::mem::take(&mut self.store).into_body(term))),
             ItemKind::Import | ItemKind::Error => None,
         }
     }

@@ -46,7 +46,7 @@ impl<C: Calculus> Module<C> {
                 && let Some(completed) = C::completed(
                     body,
                     &Signatures::of(db, item, |item| signature(db, item)),
-                    db.limits(),
+                    db.limits().for_term(body.terms().node_count()),
                 )
             {
                 *body = completed;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use retype_kernel::{Code, Diagnostic, Label, Namespace, Span};
 
 use crate::dialects::Rechecks;
-use crate::imports::resolve_import;
+use crate::imports::{layout, resolve_import};
 use crate::item::parse;
 use crate::scope::scope;
-use crate::{Db, File, Item, ItemKind, check, lower, program};
+use crate::{Db, File, Item, ItemKind, lower, runs};
 
 /// A range of a file's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,25 +56,26 @@ pub struct Message {
     pub help: Option<String>,
 }
 
-/// The errors of `file` and of all that it imports, in the order of [`program`].
+/// The errors of `file` and of all that it imports, in the order of [`program`](crate::program).
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Message> {
-    let mut messages = Vec::new();
-    let program = program(db, file);
-    let mut rechecks = Rechecks::new(db, &program);
-    for &item in &program {
-        let import = match item.kind(db) {
-            ItemKind::Import => {
-                resolve_import(db, item).as_ref().and_then(|file| file.as_ref().err())
-            }
-            _ => None,
-        };
-        let found = &check(db, item).errors;
-        let outside = found.first().and_then(|error| rechecks.outside(item, error));
-        let found = if outside.is_some() { outside.as_slice() } else { found };
-        let errors = lower(db, item).errors.iter().chain(import).chain(found);
-        messages.extend(locate(db, item, errors));
-        // Demanded here so that the next item finds it up to date, without recursing.
-        crate::signature(db, item);
+    let (layout, mut messages, mut rechecks) =
+        (layout(db, file), Vec::new(), Rechecks::new(db, file));
+    layout.files.iter().for_each(|&file| runs::prepare(db, file, None));
+    for (file, range) in layout.stretches {
+        for (run, offset) in runs::suspects(db, file, range) {
+            let item = run.items(db)[offset];
+            let import = match item.kind(db) {
+                ItemKind::Import => {
+                    resolve_import(db, item).as_ref().and_then(|it| it.as_ref().err())
+                }
+                _ => None,
+            };
+            let found = runs::checked(db, run).verdict(offset).map_or(&[][..], |it| &it.errors);
+            let outside = found.first().and_then(|error| rechecks.outside(item, error));
+            let found = if outside.is_some() { outside.as_slice() } else { found };
+            let errors = runs::lowered(db, run)[offset].0.errors.iter().chain(import).chain(found);
+            messages.extend(locate(db, item, errors));
+        }
     }
     messages
 }
@@ -118,24 +119,46 @@ pub fn locate<'db, 'a>(
     errors.into_iter().filter_map(message).collect()
 }
 
-fn location(db: &dyn Db, item: Item<'_>, range: Range<usize>) -> Location {
+/// The place of the bytes `range` of `item`.
+pub fn location(db: &dyn Db, item: Item<'_>, range: Range<usize>) -> Location {
     let file = item.file(db);
     let offset = parse(db, file).items()[item.position(db)].offset;
     let range = offset + range.start..offset + range.end;
     let text = file.contents(db).clone().unwrap_or_default();
-    let starts = line_starts(db, file);
     let position = |offset: usize| {
-        let line = starts.partition_point(|&start| start <= offset);
-        (line, text[starts[line - 1]..offset].trim_start_matches('\u{feff}').chars().count() + 1)
+        let landmarks = landmarks(db, file);
+        let (at, place) = landmarks[landmarks.partition_point(|&(at, _)| at <= offset) - 1];
+        advance(&text, at..offset, place)
     };
     let (start, end) = (position(range.start), position(range.end));
     Location { path: file.path(db).to_owned(), text, range, start, end }
 }
 
-/// Lines end with LF, CRLF or a lone CR.
+/// The line and column at the end of `range`, given those at its start. Lines end with LF, CRLF or CR.
+fn advance(
+    text: &str,
+    range: Range<usize>,
+    (mut line, mut column): (usize, usize),
+) -> (usize, usize) {
+    for (at, c) in text[range.clone()].char_indices().map(|(at, c)| (range.start + at, c)) {
+        match c {
+            '\r' if text[at..].starts_with("\r\n") => column += 1,
+            '\n' | '\r' => (line, column) = (line + 1, 1),
+            '\u{feff}' if column == 1 => {}
+            _ => column += 1,
+        }
+    }
+    (line, column)
+}
+
+/// Offsets at short intervals with their lines and columns, so that no long line is counted twice.
 #[salsa::tracked(returns(deref))]
-fn line_starts(db: &dyn Db, file: File) -> Vec<usize> {
+fn landmarks(db: &dyn Db, file: File) -> Vec<(usize, (usize, usize))> {
+    const INTERVAL: usize = 256;
     let text = file.text(db);
-    let ends = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
-    std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect()
+    let next = |&(at, place): &(usize, _)| {
+        let end = text.ceil_char_boundary(at + INTERVAL);
+        (end < text.len()).then(|| (end, advance(text, at..end, place)))
+    };
+    std::iter::successors(Some((0, (1, 1))), next).collect()
 }

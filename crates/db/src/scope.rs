@@ -3,8 +3,9 @@
 //! Only lowering reads this table. Adding an item therefore lowers its neighbours again, which is
 //! cheap, and checks none of them again.
 
-use retype_kernel::{Name, Namespace};
+use retype_kernel::{Name, Namespace, Symbol};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::imports::resolve_import;
 use crate::{Db, File, Item, ItemKind, items};
@@ -14,7 +15,7 @@ pub(crate) struct Scope<'db> {
     /// In the order in which they become visible, each after the item at the given position.
     bindings: Vec<Binding<'db>>,
     /// For each name, its places in `bindings`.
-    by_name: FxHashMap<(Namespace, Name), Vec<u32>>,
+    by_name: FxHashMap<(Namespace, Name), SmallVec<[u32; 4]>>,
     /// The position of the first import that failed. Any name may have come from it.
     broken_import: Option<usize>,
 }
@@ -24,14 +25,31 @@ struct Binding<'db> {
     after: usize,
     key: (Namespace, Name),
     item: Item<'db>,
+    place: Place,
+}
+
+/// What the queries on runs need to know of an item, without depending on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Place {
+    pub(crate) symbol: Symbol,
+    pub(crate) file: File,
+    pub(crate) position: usize,
 }
 
 #[salsa::tracked]
 pub(crate) fn scope(db: &dyn Db, file: File) -> Scope<'_> {
-    let mut result = Scope::default();
-    for (after, &item) in items(db, file).iter().enumerate() {
+    let (mut result, items, id) = (Scope::default(), items(db, file), file.id(db));
+    result.bindings.reserve(items.len());
+    result.by_name.reserve(items.len());
+    for (after, &item) in items.iter().enumerate() {
         if let Some(key) = item.kind(db).namespace().zip(item.name(db)) {
-            result.add(Binding { after, key, item });
+            let symbol = Symbol { name: key.1, file: id, occurrence: item.occurrence(db) };
+            result.add(Binding {
+                after,
+                key,
+                item,
+                place: Place { symbol, file, position: after },
+            });
         } else if item.kind(db) == ItemKind::Import {
             let imported = match resolve_import(db, item) {
                 Some(Ok(file)) => Some(scope(db, *file)),
@@ -70,10 +88,21 @@ impl<'db> Scope<'db> {
         name: Name,
         position: usize,
     ) -> Option<Item<'db>> {
+        Some(self.find(namespace, name, position)?.0)
+    }
+
+    /// The same, with where that item is.
+    pub(crate) fn find(
+        &self,
+        namespace: Namespace,
+        name: Name,
+        position: usize,
+    ) -> Option<(Item<'db>, Place)> {
         let places = self.by_name.get(&(namespace, name))?;
         let visible =
             places.partition_point(|&place| self.bindings[place as usize].after < position);
-        Some(self.bindings[*places[..visible].last()? as usize].item)
+        let binding = &self.bindings[*places[..visible].last()? as usize];
+        Some((binding.item, binding.place))
     }
 
     /// The names that the item at `position` sees, nearest first.

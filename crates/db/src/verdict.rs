@@ -3,7 +3,8 @@
 use retype_kernel::{Diagnostic, Environment, Standalone, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::{Calculus, Db, Erased, Item, ItemKind, Mode, dialect, lower};
+use crate::runs::{self, Run};
+use crate::{Calculus, Db, Erased, Item, lower};
 
 /// The outcome of checking one item.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,20 +19,8 @@ pub struct Verdict {
 /// Checks `item`, or infers its type.
 #[salsa::tracked]
 pub fn check<'db>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
-    let Some(definition) = &lower(db, item).definition else { return Verdict::default() };
-    let (calculus, mode) =
-        (item.file(db).calculus(db), Mode::new(dialect(db, item.file(db)), db.limits()));
-    let verdict =
-        calculus.verdict(definition, &Signatures::of(db, item, |item| signature(db, item)), mode);
-    if verdict.errors.is_empty() {
-        return verdict;
-    }
-    // Messages use the names in other definitions' types, so only a rejected item depends on them.
-    calculus.verdict(
-        definition,
-        &Signatures::of(db, item, |item| check(db, item).ty.as_ref()),
-        mode,
-    )
+    let (run, offset) = Run::around(db, item.file(db), item.position(db));
+    runs::checked(db, run).verdict(offset).cloned().unwrap_or_default()
 }
 
 /// The type of `item` as its users see it.
@@ -40,11 +29,8 @@ pub fn check<'db>(db: &'db dyn Db, item: Item<'db>) -> Verdict {
 /// checks nothing else again.
 #[salsa::tracked(returns(as_ref))]
 pub fn signature<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<Erased> {
-    let ty = check(db, item).ty.as_ref()?;
-    Some(match item.kind(db) {
-        ItemKind::Val => ty.clone(),
-        _ => item.file(db).calculus(db).0.without_hints(ty),
-    })
+    let (run, offset) = Run::around(db, item.file(db), item.position(db));
+    runs::signatures(db, run)[offset].clone()
 }
 
 /// The types of the items that one item mentions.

@@ -2,15 +2,6 @@
 
 use crate::{Code, Diagnostic, Span};
 
-/// Runs `f`, on a new stack segment if this one is nearly full.
-///
-/// Every recursion over a user's term or type passes through here, so its depth is bounded by
-/// [`Limits`] and not by the stack of the calling thread.
-#[inline]
-pub fn grow<R>(f: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 * 1024, 8 * 1024 * 1024, f)
-}
-
 /// One of the [`Limits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -29,10 +20,12 @@ pub enum Limit {
     Memory,
     /// The nodes of one printed definition, type or value.
     Output,
+    /// The mebibytes of one source file.
+    FileSize,
 }
 
 impl Limit {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Nesting,
         Self::TypeSize,
         Self::TermSize,
@@ -40,18 +33,20 @@ impl Limit {
         Self::Steps,
         Self::Memory,
         Self::Output,
+        Self::FileSize,
     ];
 
     /// The value that applies unless it is changed.
     pub const fn default_value(self) -> u64 {
         match self {
             Self::Nesting => 200_000,
-            Self::TypeSize => 5_000_000,
+            Self::TypeSize => 500_000,
             Self::TermSize => 2_000_000,
             Self::Search => 1_000_000,
             Self::Steps => 100_000_000,
             Self::Memory => 1024,
             Self::Output => 5_000_000,
+            Self::FileSize => 128,
         }
     }
 
@@ -64,6 +59,7 @@ impl Limit {
             Self::Steps => "--max-steps",
             Self::Memory => "--max-memory",
             Self::Output => "--max-output",
+            Self::FileSize => "--max-file-size",
         }
     }
 }
@@ -91,6 +87,16 @@ impl Limits {
         self
     }
 
+    /// These limits for a definition of `nodes` nodes. A large one may have larger types, in
+    /// proportion and up to a point.
+    #[must_use]
+    pub fn for_term(self, nodes: usize) -> Self {
+        const SMALL: u64 = 2_000;
+        const MOST: u64 = 40;
+        let factor = (nodes as u64).div_ceil(SMALL).clamp(1, MOST);
+        self.with(Limit::TypeSize, self.get(Limit::TypeSize).saturating_mul(factor))
+    }
+
     /// Whether `amount` is past `limit`.
     pub fn exceeded(&self, limit: Limit, amount: usize) -> bool {
         amount as u64 > self.get(limit)
@@ -107,6 +113,7 @@ impl Limits {
             Limit::Steps => format!("no normal form within the limit of {n} steps"),
             Limit::Memory => format!("no normal form within the limit of {n} MiB"),
             Limit::Output => format!("the printed result is larger than the limit of {n} nodes"),
+            Limit::FileSize => format!("the file is larger than the limit of {n} MiB"),
         };
         Diagnostic::new(Code::Limit, span, message)
             .with_help(format!("`{}` raises the limit", limit.flag()))

@@ -1,6 +1,7 @@
 //! Names as users write them, and the identities of top-level items.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use ustr::Ustr;
 
@@ -28,10 +29,12 @@ impl Name {
 
     /// The `n`th of `a` to `z`, `a1` to `z1`, and so on.
     pub fn letter(n: usize) -> Self {
-        let letter = char::from(b'a' + (n % 26) as u8);
-        match n / 26 {
-            0 => Self::new(letter.encode_utf8(&mut [0; 4])),
-            round => Self::new(&format!("{letter}{round}")),
+        static LETTERS: LazyLock<[Name; 26]> = LazyLock::new(|| {
+            std::array::from_fn(|n| Name::new(&"abcdefghijklmnopqrstuvwxyz"[n..=n]))
+        });
+        match (LETTERS[n % 26], n / 26) {
+            (letter, 0) => letter,
+            (letter, round) => Self::new(&format!("{letter}{round}")),
         }
     }
 }

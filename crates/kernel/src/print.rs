@@ -4,6 +4,7 @@ mod abbreviation;
 mod names;
 mod places;
 mod program;
+mod shared;
 mod terms;
 mod types;
 
@@ -39,6 +40,11 @@ pub trait Print: Language {
         None
     }
 
+    /// Whether `own` means something else outside the item that it is written in.
+    fn is_unknown(_own: Self::Type) -> bool {
+        false
+    }
+
     /// Prints `ty`, whose top is `own`.
     fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: Self::Type) -> (Doc<'a>, TypePrec);
 
@@ -54,12 +60,14 @@ pub struct Style {
     pub unicode: bool,
     /// The limit on output applies.
     pub limits: Limits,
+    /// How many more threads may share the printing of a long program.
+    pub helpers: usize,
 }
 
 impl Style {
     /// ASCII or Unicode, within `limits`.
     pub fn new(unicode: bool, limits: Limits) -> Self {
-        Self { unicode, limits }
+        Self { unicode, limits, helpers: 0 }
     }
 }
 
@@ -192,12 +200,13 @@ fn render<L: Print>(
             levels: usize::MAX,
             cut_short: false,
             places: Places::default(),
+            is_one_line: width == ONE_LINE,
         };
         printer.places.marker = marker;
         let doc = print(&mut printer);
         term_scope = printer.term_scope;
         if !term_scope.restart_if_captured() {
-            let mut text = String::new();
+            let mut text = String::with_capacity(64);
             doc.render_fmt(width, &mut text).expect("writing to a string cannot fail");
             return Rendered { text, cut_short: printer.cut_short, places: printer.places.found };
         }
@@ -223,6 +232,7 @@ pub struct Printer<'a, L: Print> {
     levels: usize,
     cut_short: bool,
     places: Places<'a>,
+    is_one_line: bool,
 }
 
 impl<'a, L: Print> Printer<'a, L> {

@@ -344,6 +344,11 @@ impl<L: Language> Default for Store<L> {
 }
 
 impl<L: Language> Store<L> {
+    /// An empty store, with room for `terms` terms.
+    pub fn with_capacity(terms: usize) -> Self {
+        Self { terms: Terms(Arena::with_capacity(terms)), types: Types::default() }
+    }
+
     /// Adds a term that the user did not write.
     pub fn add(&mut self, term: Term<L::Term>) -> TermId {
         self.add_with(term, Meta::default())

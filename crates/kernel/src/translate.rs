@@ -1,7 +1,6 @@
 //! The part of a translation that carries the common language across unchanged.
 
-use rustc_hash::FxHashMap;
-
+use crate::types::Copies;
 use crate::{
     Binders, Body, Children, Constant, Index, Language, Level, Standalone, Store, Term, TermId,
     Terms, TypeForm, TypeId, Types, grow,
@@ -12,7 +11,7 @@ pub type TypeRule<X, Y> = fn(&mut TypeMap<'_, X, Y>, &mut Types<Y>, TypeId, X) -
 
 /// The types of one arena that are already translated into another.
 #[derive(Debug, Default)]
-pub struct Images(FxHashMap<TypeId, TypeId>);
+pub struct Images(Copies);
 
 /// Translates the types of one arena, each shared part once.
 pub struct TypeMap<'a, X, Y> {
@@ -30,7 +29,7 @@ impl<'a, X: TypeForm, Y: TypeForm> TypeMap<'a, X, Y> {
 
     /// The image of `ty` in `target`.
     pub fn ty(&mut self, target: &mut Types<Y>, ty: TypeId) -> TypeId {
-        if let Some(&image) = self.done.0.get(&ty) {
+        if let Some(image) = self.done.0.get(ty) {
             return image;
         }
         let form = self.source[ty].clone();
@@ -50,7 +49,7 @@ pub fn standalone<X: TypeForm, Y: TypeForm>(
     rule: TypeRule<X, Y>,
 ) -> Standalone<Y> {
     Standalone::build(|target| {
-        TypeMap::new(ty.types(), rule, &mut Images::default()).ty(target, ty.root())
+        TypeMap::new(ty.types(), rule, &mut Images(Copies::of(ty.types()))).ty(target, ty.root())
     })
 }
 
@@ -135,9 +134,12 @@ impl<'a, T: Translation> Translator<'a, T> {
         let mut cx = Self {
             state,
             source: body.terms(),
-            target: Store::default(),
+            target: Store {
+                types: Types::with_capacity(types.node_count().min(1024)),
+                ..Store::with_capacity(body.terms().node_count())
+            },
             types,
-            images: Images::default(),
+            images: Images(Copies::of(types)),
             variables: Vec::new(),
             evidence: Vec::new(),
             depth: 0,

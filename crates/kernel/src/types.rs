@@ -14,6 +14,7 @@ use la_arena::{Arena, Idx, RawIdx};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+pub(crate) use self::standalone::Copies;
 pub use self::standalone::Standalone;
 use crate::{Index, Name, Symbol};
 
@@ -102,13 +103,17 @@ struct Node<X> {
     without_hints: TypeId,
     free: u32,
     tree_size: u32,
+    hash: u32,
 }
+
+/// Up to this many nodes are searched in order, which is faster than keeping a table of them.
+const FEW: usize = 24;
 
 /// An arena in which each type exists once.
 #[derive(Clone, Debug)]
 pub struct Types<X> {
     nodes: Arena<Node<X>>,
-    /// Empty after [`Types::shrink`], and rebuilt by the next insertion.
+    /// Empty while the nodes are few, and after [`Types::shrink`] until the next insertion.
     table: HashTable<TypeId>,
 }
 
@@ -170,13 +175,19 @@ impl<X: TypeForm> Types<X> {
 
     /// Adds a type with hints.
     pub fn add_hinted(&mut self, ty: Type<X>, hints: Hints) -> TypeId {
-        if self.table.is_empty() {
-            for position in 0..self.nodes.len() {
-                self.enter(TypeId(RawIdx::from_u32(position as u32)));
-            }
+        let hash = (FxBuildHasher.hash_one((&ty, hints)) >> 16) as u32;
+        if self.table.is_empty() && self.nodes.len() > FEW {
+            self.table = HashTable::with_capacity(self.nodes.len().max(4 * FEW));
+            self.ids().for_each(|id| self.enter(id));
         }
-        let same = |&id: &TypeId| self.node(id).ty == ty && self.node(id).hints == hints;
-        if let Some(&id) = self.table.find(FxBuildHasher.hash_one((&ty, hints)), same) {
+        let is_same = |node: &Node<X>| node.hash == hash && node.ty == ty && node.hints == hints;
+        let known = match self.table.is_empty() {
+            true => {
+                self.nodes.iter().rfind(|(_, it)| is_same(it)).map(|(id, _)| TypeId(id.into_raw()))
+            }
+            false => self.table.find(spread(hash), |&id| is_same(self.node(id))).copied(),
+        };
+        if let Some(id) = known {
             return id;
         }
 
@@ -190,17 +201,23 @@ impl<X: TypeForm> Types<X> {
         });
         let twin = (hints != Hints::default() || bare != ty).then(|| self.add(bare));
         let id = TypeId(RawIdx::from_u32(self.nodes.len() as u32));
-        self.nodes.alloc(Node { ty, hints, without_hints: twin.unwrap_or(id), free, tree_size });
-        self.enter(id);
+        self.nodes.alloc(Node {
+            ty,
+            hints,
+            without_hints: twin.unwrap_or(id),
+            free,
+            tree_size,
+            hash,
+        });
+        if !self.table.is_empty() {
+            self.enter(id);
+        }
         id
     }
 
     fn enter(&mut self, id: TypeId) {
         let nodes = &self.nodes;
-        let hash = |id: &TypeId| {
-            let node = &nodes[Idx::from_raw(id.0)];
-            FxBuildHasher.hash_one((&node.ty, node.hints))
-        };
+        let hash = |id: &TypeId| spread(nodes[Idx::from_raw(id.0)].hash);
         self.table.insert_unique(hash(&id), id, hash);
     }
 
@@ -248,6 +265,15 @@ impl<X: TypeForm> Types<X> {
         self.nodes.values().map(|node| &node.ty)
     }
 
+    pub(crate) fn ids(&self) -> impl Iterator<Item = TypeId> + use<X> {
+        (0..self.nodes.len() as u32).map(|position| TypeId(RawIdx::from_u32(position)))
+    }
+
+    /// An empty arena, with room for `nodes` nodes.
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: Arena::with_capacity(nodes), table: HashTable::new() }
+    }
+
     /// The names of all the variables that the arena's types bind.
     pub fn binder_names(&self) -> impl Iterator<Item = Name> {
         self.nodes.values().filter_map(|node| node.hints.binder)
@@ -258,4 +284,9 @@ impl<X: TypeForm> Types<X> {
         self.table = HashTable::new();
         self.nodes.shrink_to_fit();
     }
+}
+
+/// The table looks at both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) * ((1 << 32) + 1)
 }

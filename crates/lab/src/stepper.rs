@@ -151,7 +151,11 @@ impl<L: Runs> Stepper for Machine<L> {
 
 impl<L: Runs> Theory for Machine<L> {
     fn ty(&self, term: &State) -> Result<Option<Erased>, Diagnostic> {
-        let Some(mut checked) = L::check(body(term), &self.program, self.mode) else {
+        let Some(mut checked) = L::check(
+            body(term),
+            &self.program,
+            Mode::new(self.mode.dialect, self.mode.limits.for_term(self.size(term))),
+        ) else {
             return Ok(None);
         };
         match checked.errors.is_empty() {

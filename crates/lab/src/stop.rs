@@ -25,7 +25,7 @@ macro_rules! with_calculus {
             retype_lambda::Lambda)
     };
     ($id:expr, $C:ident => $body:expr; $($calculus:ty),*) => {
-        $(if $id == CalculusId::of::<$calculus>() {
+        $(if $id.name() == <$calculus>::NAME {
             type $C = $calculus;
             $body
         } else)* {
@@ -72,7 +72,11 @@ impl Stop {
         let mut program = Program::default();
         for Entry { key, symbol, definition, ty } in &self.entries {
             if let Some(body) = definition.definition::<C>().body() {
-                let completed = C::completed(body, &program, self.mode.limits);
+                let completed = C::completed(
+                    body,
+                    &program,
+                    self.mode.limits.for_term(body.terms().node_count()),
+                );
                 let body = program.with_prelude_inlined(completed.as_ref().unwrap_or(body));
                 program.push(*key, *symbol, body);
             }
@@ -138,7 +142,7 @@ impl Stop {
                 Term::Global(symbol) => symbols.contains(symbol),
                 form => *form == Term::Constant(Constant::Fix),
             });
-            if is_recursive || self.calculus == CalculusId::of::<Fcc>() && mentions_mu(entry) {
+            if is_recursive || self.calculus.name() == Fcc::NAME && mentions_mu(entry) {
                 keys.insert(entry.key);
                 symbols.extend(entry.symbol);
             }

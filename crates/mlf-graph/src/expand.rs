@@ -14,7 +14,7 @@ impl Graph {
         if self.binder(root) != scheme.scope {
             return root;
         }
-        let mut copier = Copier { graph: self, general: scheme.scope, copies: Vec::new() };
+        let mut copier = Copier { graph: self, general: scheme.scope, copies: SmallVec::new() };
         let copy = copier.copy(root, scope);
         self.node_mut(copy).flag = Flag::Flexible;
         copy
@@ -58,7 +58,7 @@ struct Copier<'a> {
     graph: &'a mut Graph,
     general: NodeId,
     /// Each original with its copy, at the position that the original's mark gives.
-    copies: Vec<(NodeId, NodeId)>,
+    copies: SmallVec<[(NodeId, NodeId); 16]>,
 }
 
 impl Copier<'_> {

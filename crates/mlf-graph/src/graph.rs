@@ -111,9 +111,12 @@ impl Default for Graph {
             mark: 0,
             origin: Origin::default(),
         };
+        // Room for a typical definition, which then needs no second allocation.
+        let mut nodes = Vec::with_capacity(112);
+        nodes.push(scope);
         Self {
-            nodes: vec![scope],
-            children: Vec::new(),
+            nodes,
+            children: Vec::with_capacity(112),
             term: None,
             unknowns: FxHashMap::default(),
             unknowns_scope: root,
@@ -145,6 +148,7 @@ impl Graph {
     }
 
     /// A new flexible node, bound at `binder`.
+    #[inline]
     pub fn add(&mut self, head: Head, children: &[NodeId], binder: NodeId) -> NodeId {
         let id = NodeId(self.nodes.len() as u32);
         self.nodes.push(Node {
@@ -171,6 +175,7 @@ impl Graph {
     }
 
     /// Whether the graph is within the limit on the size of types.
+    #[inline]
     pub fn fits(&self, limits: Limits) -> bool {
         !limits.exceeded(Limit::TypeSize, self.nodes.len())
     }
@@ -180,6 +185,7 @@ impl Graph {
     }
 
     /// The one id of all those that stand for the same node as `id`.
+    #[inline]
     pub fn find(&self, mut id: NodeId) -> NodeId {
         loop {
             let link = &self.nodes[id.position()].link;
@@ -195,26 +201,31 @@ impl Graph {
         self.nodes[from.position()].link.set(to);
     }
 
+    #[inline]
     pub(crate) fn node(&self, id: NodeId) -> &Node {
         &self.nodes[self.find(id).position()]
     }
 
+    #[inline]
     pub(crate) fn node_mut(&mut self, id: NodeId) -> &mut Node {
         let id = self.find(id);
         &mut self.nodes[id.position()]
     }
 
     /// What `id` is.
+    #[inline]
     pub fn head(&self, id: NodeId) -> Head {
         self.node(id).head
     }
 
     /// Where `id` is bound.
+    #[inline]
     pub fn binder(&self, id: NodeId) -> NodeId {
         self.find(self.node(id).binder)
     }
 
     /// How `id` is bound.
+    #[inline]
     pub fn flag(&self, id: NodeId) -> Flag {
         self.node(id).flag
     }
@@ -230,10 +241,12 @@ impl Graph {
         (origin.name, origin.is_local) = (Some(name), true);
     }
 
+    #[inline]
     pub(crate) fn arity(&self, id: NodeId) -> usize {
         self.node(id).arity as usize
     }
 
+    #[inline]
     pub(crate) fn child(&self, id: NodeId, n: usize) -> NodeId {
         self.find(self.children[self.node(id).first_child as usize + n])
     }

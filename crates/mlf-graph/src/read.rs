@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
         self.surveys += 1;
         self.quantified.clear();
         self.trail.clear();
-        let mut order = Vec::new();
+        let mut order = Vec::with_capacity(16);
         self.post_order(root, &mut order);
         for &node in &order {
             self.info[node.position()].is_polymorphic |= self.graph.head(node) == Head::Bottom;

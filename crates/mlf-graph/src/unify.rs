@@ -93,8 +93,10 @@ impl Graph {
         }
         let Scratch { mut members, mut pairs, mut order } = std::mem::take(&mut self.scratch);
         members.clear();
+        members.reserve(32);
         pairs.clear();
         order.clear();
+        order.reserve(32);
         let mut unifier = Unifier { graph: self, members, pairs, order };
         let result = unifier.run(a, b);
         let Unifier { members, pairs, order, .. } = unifier;
@@ -113,6 +115,7 @@ impl Unifier<'_> {
         Ok(())
     }
 
+    #[inline]
     fn slot(&self, node: NodeId) -> Option<Slot> {
         let slot = self.graph.nodes[node.position()].mark as usize;
         (self.members.get(slot)?.node == node).then_some(slot)
@@ -150,6 +153,7 @@ impl Unifier<'_> {
         slot
     }
 
+    #[inline]
     fn leader(&mut self, mut slot: Slot) -> Slot {
         while self.members[slot].leader != slot {
             self.members[slot].leader = self.members[self.members[slot].leader].leader;
@@ -159,6 +163,7 @@ impl Unifier<'_> {
     }
 
     /// The node that will stand for the class of `node`. Scopes stand for themselves.
+    #[inline]
     fn survivor(&mut self, node: NodeId) -> NodeId {
         let Some(slot) = self.slot(node) else { return node };
         let leader = self.leader(slot);

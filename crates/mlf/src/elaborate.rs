@@ -48,7 +48,10 @@ pub fn elaborate<V: Variant>(
         unused_letters: Box::new(
             (0..).map(Name::letter).filter(move |name| !written.contains(name)),
         ),
-        target: Store::default(),
+        target: Store {
+            types: Types::with_capacity(64),
+            ..Store::with_capacity(2 * source.terms().node_count())
+        },
         too_large: false,
     };
     if shallow {

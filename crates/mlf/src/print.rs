@@ -18,6 +18,10 @@ impl<V: Variant> Print for Mlf<V> {
         if let MlfTerm::Signature(signature) = own { Some(*signature) } else { None }
     }
 
+    fn is_unknown(own: MlfType) -> bool {
+        matches!(own, MlfType::Unknown(_))
+    }
+
     fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: MlfType) -> (Doc<'a>, TypePrec) {
         // iMLF has rigid bounds only as names for inert parts, where the flag makes no difference.
         own_type(p, ty, own, if V::IS_IMPLICIT { Sign::FLEXIBLE } else { RIGID })
@@ -70,10 +74,10 @@ pub(crate) fn signature<V: Variant>(ty: &Standalone<MlfType>, style: Style) -> O
     if ty.types().tree_size(ty.root()) <= LARGEST_TREE {
         return print::ty::<Mlf<V>>(ty, style);
     }
-    let mut graph = Graph::default();
-    let source = Source::local(ty.types(), ty.root()).within(style.limits);
+    let (mut graph, limits) = (Graph::default(), style.limits.for_term(ty.types().node_count()));
+    let source = Source::local(ty.types(), ty.root()).within(limits);
     let root = graph.build(source, graph.root_scope(), Flag::Flexible);
-    graph.fits(style.limits).then_some(())?;
+    graph.fits(limits).then_some(())?;
     let shared = Standalone::build(|types| Reader::new(&graph, Sharing::All).read(types, root, 0));
     print::ty::<Mlf<V>>(&shared, style)
 }

@@ -1,7 +1,7 @@
 //! Running F_cc and F_th, whose erased terms have more forms than the untyped λ-calculus.
 
 use retype_constraints::{CType, Constrained, Erased, Source, erase, normalize};
-use retype_db::{CalculusId, Db, File, Module, locate, program};
+use retype_db::{Db, File, Module, locate, program};
 use retype_kernel::print::{self, Style};
 use retype_kernel::{Body, Environment, Limit, Span, Standalone, Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -14,11 +14,11 @@ type Results = Vec<Result<String, Diagnostic>>;
 pub(crate) fn run(db: &dyn Db, file: File, style: Style) -> Option<Results> {
     let calculus = file.calculus(db);
     #[cfg(feature = "fcc")]
-    if calculus == CalculusId::of::<retype_fcc::Fcc>() {
+    if calculus.name() == "fcc" {
         return results::<retype_fcc::Blocking, false>(db, file, style);
     }
     #[cfg(feature = "fth")]
-    if calculus == CalculusId::of::<retype_fth::Fth>() {
+    if calculus.name() == "fth" {
         return match calculus.dialect("nohide") == Ok(retype_db::dialect(db, file)) {
             true => results::<retype_fth::Hiding, false>(db, file, style),
             false => results::<retype_fth::Hiding, true>(db, file, style),

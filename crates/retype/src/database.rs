@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use retype_db::{CalculusId, Db, Dialect, Erased, Files, Item, ItemKind, Loader, RootDatabase};
+use retype_db::{Db, Dialect, Erased, Files, Item, ItemKind, Loader, RootDatabase, Showing, Shown};
 use retype_kernel::print::{self, Style};
 use retype_kernel::{Body, Code, Environment, Limit, Limits, NoForm, Span, Standalone, Symbol};
 use retype_lambda::{Lambda, Normalizer};
@@ -76,9 +76,19 @@ impl Database {
         File(self.db.set_file(path.as_ref(), calculus.0, text))
     }
 
+    /// Forgets the text of the file at `path`, and takes what the loader has for it now.
+    pub fn reload(&mut self, path: impl AsRef<Path>) {
+        self.db.reload(path.as_ref());
+    }
+
     /// Changes the limits.
     pub fn set_limits(&mut self, limits: Limits) {
         self.db.set_limits(limits);
+    }
+
+    /// Lets large jobs use up to `threads` threads, instead of one. Their results are the same.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.db.set_threads(threads);
     }
 
     /// Chooses between `∀a. a → a` and `forall a. a -> a` in results.
@@ -93,22 +103,48 @@ impl Database {
 
     /// The type of each definition of `file`, and its errors.
     pub fn check(&self, File(file): File) -> Checked {
-        let (db, calculus, style) = (&self.db, file.calculus(&self.db), self.style());
-        let mut diagnostics = retype_db::diagnostics(db, file);
-        let mut definitions = Vec::new();
-        for &item in retype_db::items(db, file) {
-            let (ItemKind::Let, Some(name)) = (item.kind(db), item.name(db)) else { continue };
-            let ty = retype_db::check(db, item).ty.as_ref().map(|ty| {
-                let approximation =
-                    self.approximate.then(|| calculus.approximate(ty, style.limits)).flatten();
-                calculus.show(approximation.as_ref().unwrap_or(ty), style)
-            });
-            if ty == Some(None) {
-                diagnostics.push(self.too_long(item));
-            }
-            definitions.push(Definition { name: name.to_string(), ty: ty.flatten() });
+        let showing = Showing::new(self.unicode, self.approximate);
+        let (mut definitions, mut too_long) = (Vec::new(), Vec::new());
+        for (item, shown) in retype_db::shown(&self.db, file, showing) {
+            let (ItemKind::Let, Some(name)) = (item.kind(&self.db), item.name(&self.db)) else {
+                continue;
+            };
+            let ty = match shown {
+                Shown::Type(ty) => Some(ty.to_string()),
+                Shown::Rejected => None,
+                Shown::TooLong => {
+                    too_long.push(self.too_long(item));
+                    None
+                }
+            };
+            definitions.push(Definition { name: name.as_str().to_owned(), ty });
         }
+        let mut diagnostics = retype_db::diagnostics(&self.db, file);
+        diagnostics.append(&mut too_long);
         Checked { definitions, diagnostics }
+    }
+
+    /// What [`Database::check`] finds in each of `files`, which the threads share among them.
+    pub fn check_all(&self, files: &[File]) -> Vec<Checked> {
+        if files.len() > 1 {
+            // Imports are numbered as they are met, which must not depend on the threads.
+            files.iter().for_each(|file| _ = retype_db::program_files(&self.db, file.0));
+            let showing = Showing::new(self.unicode, self.approximate);
+            retype_db::pipeline(&self.db, files.len(), |db, turn| {
+                _ = retype_db::shown(db, files[turn.job].0, showing)
+            });
+        }
+        files.iter().map(|&file| self.check(file)).collect()
+    }
+
+    /// The errors of `file` and of the files that it imports. After an edit, this is all but free.
+    pub fn diagnostics(&self, File(file): File) -> Vec<Diagnostic> {
+        retype_db::diagnostics(&self.db, file)
+    }
+
+    /// How many definitions have been checked or inferred so far. Results that were reused do not count.
+    pub fn inferences(&self) -> usize {
+        self.db.files().inferences()
     }
 
     /// `file` as a complete file of the calculus at the end of `route`, with its imports inlined.
@@ -126,7 +162,9 @@ impl Database {
             .iter()
             .map(|entry| (entry.item.symbol(&self.db), &entry.definition))
             .collect();
-        let text = route.to().calculus().0.print(&items, self.style());
+        let mut style = self.style();
+        style.helpers = self.db.helpers().len();
+        let text = route.to().calculus().0.print(&items, style);
         let text = text.map_err(|overflow| Rejected {
             diagnostics: vec![self.too_long(translated[overflow.item].item)],
         })?;
@@ -182,8 +220,10 @@ impl Database {
         if let Some(results) = crate::blocking::run(&self.db, file.0, self.style()) {
             return Ok(results);
         }
-        let (from, to) =
-            (Calculus(file.0.calculus(&self.db)), Calculus(CalculusId::of::<Lambda>()));
+        let (from, to) = (
+            Calculus(file.0.calculus(&self.db)),
+            "lam".parse::<Calculus>().expect("it is always there"),
+        );
         let (_, erased) =
             self.along(file, &Route::find(from, &[], to).expect("every calculus erases"))?;
         let bodies = erased.iter().filter_map(|entry| Some((entry.item, body(&entry.definition)?)));

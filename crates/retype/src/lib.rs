@@ -23,6 +23,7 @@
 mod blocking;
 mod calculus;
 mod database;
+mod encoding;
 mod explanations;
 #[cfg(feature = "lab")]
 pub mod lab;
@@ -35,6 +36,7 @@ mod wedges;
 
 pub use calculus::{Calculus, UnknownCalculus};
 pub use database::{Checked, Database, Definition, File, Rejected};
+pub use encoding::{Encoding, decode};
 pub use explanations::explanation;
 pub use render::render;
 pub use retype_db::{Loader, Location, Message as Diagnostic, Note};

@@ -1,6 +1,6 @@
 //! Pointing out where an `eval` of F_ι is stuck on a wedge.
 
-use retype_db::{CalculusId, Db, File, dialect, locate, show};
+use retype_db::{Db, File, dialect, locate, show};
 use retype_fip::{Fip, Module, wedge};
 use retype_kernel::{Body, Code, Span};
 
@@ -11,8 +11,8 @@ const MAX_NODES: usize = 1_000_000;
 const MAX_SHOWN: usize = 300;
 
 pub(crate) fn warnings(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let fip = CalculusId::of::<Fip>();
-    if file.calculus(db) != fip || fip.dialect("full") != Ok(dialect(db, file)) {
+    let fip = file.calculus(db);
+    if fip.name() != "fip" || fip.dialect("full") != Ok(dialect(db, file)) {
         return Vec::new();
     }
     let module = Module::of(db, file);

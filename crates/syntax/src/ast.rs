@@ -2,87 +2,61 @@
 
 use std::ops::Range;
 
-use retype_kernel::{Literal, Name, Span, grow};
-use rowan::{GreenNodeData, NodeOrToken};
+use retype_kernel::{Diagnostic, Literal, Name, Span};
 
+use crate::lexer::Token;
 use crate::{SyntaxKind, literal};
 
+/// In place of a position: there is no such child or sibling.
+pub(crate) const NONE: u32 = u32::MAX;
+
 #[derive(Debug)]
-struct Entry<'a> {
-    kind: SyntaxKind,
-    span: Span,
-    /// A token's text.
-    text: Option<&'a str>,
-    /// The position after this entry's last descendant.
-    end: usize,
+pub(crate) struct Entry {
+    pub(crate) kind: SyntaxKind,
+    pub(crate) is_token: bool,
+    pub(crate) span: Span,
+    pub(crate) first_child: u32,
+    pub(crate) next_sibling: u32,
 }
 
-/// The nodes and tokens of an item, parents first.
+/// The nodes and tokens of an item.
 #[derive(Debug)]
 pub struct Ast<'a> {
-    entries: Vec<Entry<'a>>,
-    /// Each token, with its offset in the item.
-    tokens: Vec<(usize, &'a str)>,
+    pub(crate) text: &'a str,
+    pub(crate) tokens: Vec<Token>,
+    /// Children first.
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) error: Option<Diagnostic>,
 }
 
-impl<'a> Ast<'a> {
-    pub(crate) fn new(item: &'a GreenNodeData) -> Self {
-        let mut ast = Self { entries: Vec::new(), tokens: Vec::new() };
-        ast.add(item, &mut 0);
-        ast
-    }
-
-    fn add(&mut self, node: &'a GreenNodeData, offset: &mut usize) {
-        let position = self.entries.len();
-        let span = Span::token(self.tokens.len() as u32);
-        self.entries.push(Entry {
-            kind: SyntaxKind::from_raw(node.kind()),
-            span,
-            text: None,
-            end: 0,
-        });
-        for child in node.children() {
-            match child {
-                NodeOrToken::Node(node) => grow(|| self.add(node, offset)),
-                NodeOrToken::Token(token) => {
-                    let (kind, text) = (SyntaxKind::from_raw(token.kind()), token.text());
-                    if !kind.is_trivia() {
-                        let span = Span::token(self.tokens.len() as u32);
-                        let end = self.entries.len() + 1;
-                        self.entries.push(Entry { kind, span, text: Some(text), end });
-                        self.tokens.push((*offset, text));
-                    }
-                    *offset += text.len();
-                }
-            }
-        }
-        self.entries[position].end = self.entries.len();
-        self.entries[position].span.last = (self.tokens.len() as u32).saturating_sub(1);
-    }
-
+impl Ast<'_> {
     /// The item itself.
     pub fn root(&self) -> Node<'_> {
-        Node { ast: self, position: 0 }
+        Node { ast: self, position: self.entries.len() - 1 }
     }
 
-    fn tokens(&self, span: Span) -> &[(usize, &'a str)] {
-        let last = (span.last as usize).min(self.tokens.len() - 1);
+    /// The first syntax error.
+    pub fn error(&self) -> Option<&Diagnostic> {
+        self.error.as_ref()
+    }
+
+    fn tokens(&self, span: Span) -> &[Token] {
+        let Some(end) = self.tokens.len().checked_sub(1) else { return &[] };
+        let last = (span.last as usize).min(end);
         &self.tokens[(span.first as usize).min(last)..=last]
     }
 
     /// The bytes of the item that `span` covers.
     pub fn range(&self, span: Span) -> Range<usize> {
-        let tokens = self.tokens(span);
-        let (offset, text) = tokens[tokens.len() - 1];
-        tokens[0].0..offset + text.len()
+        let ends = self.tokens(span).first().zip(self.tokens(span).last());
+        ends.map_or(0..0, |(first, last)| first.start as usize..last.end as usize)
     }
 
     /// The bytes of the first token in `span` that is called `name`.
     pub fn find(&self, span: Span, name: Option<Name>) -> Option<Range<usize>> {
         let name = name?;
-        let &(offset, text) =
-            self.tokens(span).iter().find(|(_, text)| crate::name(text) == name)?;
-        Some(offset..offset + text.len())
+        let mut ranges = self.tokens(span).iter().map(|token| token.range());
+        ranges.find(|range| crate::name(&self.text[range.clone()]) == name)
     }
 }
 
@@ -96,7 +70,7 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    fn entry(self) -> &'a Entry<'a> {
+    fn entry(self) -> &'a Entry {
         &self.ast.entries[self.position]
     }
 
@@ -110,19 +84,34 @@ impl<'a> Node<'a> {
         self.entry().span
     }
 
-    fn children(self) -> impl Iterator<Item = Self> {
-        let at = move |position| (position < self.entry().end).then_some(Self { position, ..self });
-        std::iter::successors(at(self.position + 1), move |child| at(child.entry().end))
+    /// Its bytes in the item.
+    pub fn range(self) -> Range<usize> {
+        self.ast.range(self.span())
+    }
+
+    /// Whether it is a token, and not a node.
+    pub fn is_token(self) -> bool {
+        self.entry().is_token
+    }
+
+    /// Its nodes and tokens, in order.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        let at = move |position| {
+            (position != NONE).then_some(Self { position: position as usize, ..self })
+        };
+        std::iter::successors(at(self.entry().first_child), move |child| {
+            at(child.entry().next_sibling)
+        })
     }
 
     /// The children that are nodes.
     pub fn nodes(self) -> impl Iterator<Item = Self> {
-        self.children().filter(|child| child.entry().text.is_none())
+        self.children().filter(|child| !child.is_token())
     }
 
     /// The children that are tokens.
     pub fn tokens(self) -> impl Iterator<Item = Self> {
-        self.children().filter(|child| child.entry().text.is_some())
+        self.children().filter(|child| child.is_token())
     }
 
     /// The children of kind `kind`.
@@ -168,13 +157,17 @@ impl<'a> Node<'a> {
 
     /// The text of this token. A node has none.
     pub fn text(self) -> &'a str {
-        self.entry().text.unwrap_or_default()
+        if self.is_token() {
+            &self.ast.text[self.ast.tokens[self.span().first as usize].range()]
+        } else {
+            ""
+        }
     }
 
     /// The name that this token is, or that this node has.
     pub fn name(self) -> Name {
-        let text = self.entry().text.or_else(|| self.find(SyntaxKind::Name)?.entry().text);
-        crate::name(text.expect("the grammar gives this node a name"))
+        let token = if self.is_token() { Some(self) } else { self.find(SyntaxKind::Name) };
+        crate::name(token.expect("the grammar gives this node a name").text())
     }
 
     /// The type variable and the coercion variable that a [`SyntaxKind::TypeBinder`] binds.
@@ -189,7 +182,7 @@ impl<'a> Node<'a> {
     /// The value of a [`SyntaxKind::LiteralTerm`], or the number of a component.
     pub fn literal(self) -> Literal {
         let token = self.tokens().last().expect("a literal has a token");
-        let text = token.entry().text.unwrap_or_default();
+        let text = token.text();
         let value = match token.kind() {
             SyntaxKind::Int => {
                 literal::int(text, self.find(SyntaxKind::Minus).is_some()).map(Literal::Int)

@@ -11,7 +11,7 @@ mod types;
 
 use retype_kernel::{Code, Diagnostic};
 
-pub(crate) use self::constraints::mark_keywords;
+pub(crate) use self::constraints::constraint_keyword;
 pub use self::constraints::{CONSTRAINT_KEYWORDS, PROOF_RULES};
 pub(crate) use self::terms::is_operator;
 use crate::SyntaxKind::{self, *};

@@ -20,14 +20,15 @@ macro_rules! kinds {
 kinds! {
     #[regex(r"[\s\u{feff}\u{200b}]+")]
     Whitespace,
-    #[regex(r"--[^\r\n]*", allow_greedy = true)]
+    #[regex(r"(--|−−)[^\r\n]*", allow_greedy = true)]
     Comment,
-    #[regex(r"[[\p{L}_']--[λΛ𝜆]][\p{L}\p{M}\p{N}_']*")]
+    #[regex(r"[[\p{L}_']--[λΛ𝜆]][\p{L}\p{M}\p{N}_'′’]*")]
     Name,
     // Letters are included so that `12x` is one bad number and not an application.
     #[regex(r"[0-9][0-9a-zA-Z_]*")]
     Int,
     #[regex(r#""([^"\\\r\n]|\\[^\r\n])*"?"#)]
+    #[regex(r"“([^”\\\r\n]|\\[^\r\n])*”?")]
     String,
 
     #[token("dialect")] Dialect,
@@ -51,7 +52,7 @@ kinds! {
     #[token("forall")] #[token("∀")] Forall,
     // The ASCII spellings of these three are names, except where the parser expects them.
     #[token("∃")] Exists,
-    #[token("⊥")] Bot,
+    #[token("⊥")] #[token("⟂")] Bot,
     #[token("⅋")] Intro,
     // These are names, except in F_cc and F_th.
     #[token("∂")] Block,
@@ -64,26 +65,26 @@ kinds! {
     #[token("{")] LeftBrace,
     #[token("}")] RightBrace,
     // In ASCII these are a `<` and the `>` that closes it.
-    #[token("⟨")] LeftAngle,
-    #[token("⟩")] RightAngle,
+    #[token("⟨")] #[token("\u{2329}")] #[token("\u{3008}")] LeftAngle,
+    #[token("⟩")] #[token("\u{232a}")] #[token("\u{3009}")] RightAngle,
     #[token(",")] Comma,
     #[token(".")] Dot,
-    #[token(":")] Colon,
+    #[token(":")] #[token("∶")] Colon,
     #[token(";")] Semicolon,
     #[token("=")] Equals,
-    #[token("->")] #[token("→")] #[token("⟶")] Arrow,
+    #[token("->")] #[token("→")] #[token("⟶")] #[token("−>")] #[token("–>")] Arrow,
     #[token("⊸")] Lollipop,
-    #[token(">=")] #[token("≥")] #[token("⩾")] AtLeast,
+    #[token(">=")] #[token("≥")] #[token("⩾")] #[token("≧")] AtLeast,
     #[token("==")] #[token("⋈")] DoubleEquals,
     #[token("<")] Less,
     #[token(">")] Greater,
     #[token("+")] Plus,
-    #[token("-")] #[token("−")] Minus,
-    #[token("*")] #[token("×")] Star,
-    #[token("|>")] #[token("▷")] RightTriangle,
-    #[token("<|")] #[token("◁")] LeftTriangle,
+    #[token("-")] #[token("−")] #[token("–")] Minus,
+    #[token("*")] #[token("×")] #[token("∗")] #[token("⨯")] Star,
+    #[token("|>")] #[token("▷")] #[token("⊳")] #[token("▹")] RightTriangle,
+    #[token("<|")] #[token("◁")] #[token("⊲")] #[token("◃")] LeftTriangle,
     #[token("<:")] Subtype,
-    #[token("=>")] #[token("⇒")] DoubleArrow,
+    #[token("=>")] #[token("⇒")] #[token("⟹")] DoubleArrow,
     #[token("<>")] #[token("◇")] #[token("⋄")] Diamond,
     #[token("⊤")] Top,
     #[token("^")] Caret,

@@ -1,35 +1,90 @@
-//! Text to tokens. Every byte ends up in exactly one token.
+//! Text to tokens. Spaces and comments are the gaps between them.
+
+use std::ops::Range;
 
 use logos::Logos;
 
-use crate::SyntaxKind;
+use crate::{Notation, SyntaxKind, grammar, literal};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Token<'a> {
+pub(crate) struct Token {
     pub(crate) kind: SyntaxKind,
-    pub(crate) text: &'a str,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
 }
 
-pub(crate) fn tokenize(text: &str) -> Vec<Token<'_>> {
-    let mut tokens = Vec::new();
-    let mut previous = SyntaxKind::End;
-    for (kind, mut range) in SyntaxKind::lexer(text).spanned() {
+impl Token {
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Which words are keywords.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Vocabulary {
+    pub(crate) notation: Notation,
+    /// Whether `𝑙𝑒𝑡` is `let`. It is in a file that starts with such a word, and a name elsewhere.
+    has_styled_keywords: bool,
+}
+
+impl Vocabulary {
+    pub(crate) fn of(file: &str, notation: Notation) -> Self {
+        let mut words = SyntaxKind::lexer(file).spanned();
+        let first = words.find(|(kind, _)| !kind.is_ok_and(SyntaxKind::is_trivia));
+        let has_styled_keywords = first.is_some_and(|(kind, range)| {
+            kind == Ok(SyntaxKind::Name) && styled_keyword(&file[range]).is_some()
+        });
+        Self { notation, has_styled_keywords }
+    }
+}
+
+fn styled_keyword(word: &str) -> Option<SyntaxKind> {
+    sole_token(&literal::plain(word)).filter(|&kind| kind != SyntaxKind::Name)
+}
+
+/// The kind of `text`, if it is one token.
+pub(crate) fn sole_token(text: &str) -> Option<SyntaxKind> {
+    let mut lexer = SyntaxKind::lexer(text);
+    lexer.next()?.ok().filter(|_| lexer.remainder().is_empty())
+}
+
+pub(crate) fn tokenize(text: &str, vocabulary: Vocabulary) -> Vec<Token> {
+    let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 3 + 4);
+    for (kind, range) in SyntaxKind::lexer(text).spanned() {
         let mut kind = kind.unwrap_or(SyntaxKind::Unknown);
-        // System F has a dialect called `let`.
-        if previous == SyntaxKind::Dialect && kind == SyntaxKind::Let {
-            kind = SyntaxKind::Name;
+        let (mut start, end) = (range.start as u32, range.end as u32);
+        if kind == SyntaxKind::Name && vocabulary.has_styled_keywords {
+            kind = styled_keyword(&text[range.clone()]).unwrap_or(kind);
         }
-        // In `c<x>==1` the `>` is a bracket.
-        if let Some(last) = tokens.last_mut().filter(|last: &&mut Token<'_>| last.text == ">=")
-            && kind == SyntaxKind::Equals
-        {
-            *last = Token { kind: SyntaxKind::Greater, text: &last.text[..1] };
-            (kind, range.start) = (SyntaxKind::DoubleEquals, range.start - 1);
+        match (tokens.last_mut(), kind) {
+            (_, SyntaxKind::Whitespace | SyntaxKind::Comment) => continue,
+            // System F has a dialect called `let`.
+            (Some(last), SyntaxKind::Let) if last.kind == SyntaxKind::Dialect => {
+                kind = SyntaxKind::Name;
+            }
+            // In `c<x>==1` the `>` is a bracket.
+            (Some(last), SyntaxKind::Equals)
+                if last.end == start && &text[last.range()] == ">=" =>
+            {
+                start -= 1;
+                (last.kind, last.end, kind) =
+                    (SyntaxKind::Greater, start, SyntaxKind::DoubleEquals);
+            }
+            (_, SyntaxKind::Name) if vocabulary.notation == Notation::Constraints => {
+                kind = match vocabulary.has_styled_keywords {
+                    true => grammar::constraint_keyword(&literal::plain(&text[range])),
+                    false => grammar::constraint_keyword(&text[range]),
+                };
+            }
+            _ => {}
         }
-        if !kind.is_trivia() {
-            previous = kind;
-        }
-        tokens.push(Token { kind, text: &text[range] });
+        tokens.push(Token { kind, start, end });
     }
     tokens
+}
+
+/// The spaces and comments that `gap` is made of.
+pub(crate) fn trivia(gap: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+    let pieces = SyntaxKind::lexer(gap).spanned();
+    pieces.map(|(kind, range)| (kind.unwrap_or(SyntaxKind::Whitespace), &gap[range]))
 }

@@ -15,17 +15,20 @@
 
 mod angles;
 mod ast;
+mod file;
 mod grammar;
+mod green;
+mod item;
 mod kind;
 mod lexer;
 mod literal;
 mod parser;
 mod split;
-mod tree;
 
 pub use ast::{Ast, Node};
+pub use file::{Parse, ParsedItem, parse};
 pub use grammar::{CONSTRAINT_KEYWORDS, PROOF_RULES};
+pub use item::ItemTree;
 pub use kind::{RetypeLanguage, SyntaxKind, SyntaxNode};
 pub use literal::{is_constructor, name};
-pub use parser::{Notation, parse};
-pub use tree::{ItemTree, Parse, ParsedItem};
+pub use parser::Notation;

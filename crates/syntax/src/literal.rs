@@ -3,19 +3,29 @@
 use retype_kernel::Name;
 use unicode_normalization::UnicodeNormalization;
 
-/// The name that `text` spells. Accents are composed, and mathematical letters such as `𝑥` are
+/// The name that `text` spells. Accents are composed, and ligatures and mathematical letters such as `𝑥` are
 /// plain ones, so names that look alike are alike.
 pub fn name(text: &str) -> Name {
     if text.is_ascii() {
         return Name::new(text);
     }
-    let is_mathematical = |c: char| matches!(c, '\u{1d400}'..='\u{1d7ff}' | 'ℎ');
-    let plain =
-        text.chars().map(|c| if is_mathematical(c) { c.nfkc().next().unwrap_or(c) } else { c });
-    let plain: String = plain.nfc().collect();
+    let plain = plain(text);
     // The printer writes names back, so one must not turn into a keyword or a lambda.
-    let stays_a_name = matches!(crate::lexer::tokenize(&plain)[..], [token] if token.kind == crate::SyntaxKind::Name);
+    let stays_a_name = crate::lexer::sole_token(&plain) == Some(crate::SyntaxKind::Name);
     Name::new(if stays_a_name { &plain } else { text })
+}
+
+/// `word` as it would be typed, if it was pasted from a typeset page.
+pub(crate) fn plain(word: &str) -> String {
+    let mut plain = String::new();
+    for c in word.chars() {
+        match c {
+            '\u{1d400}'..='\u{1d7ff}' | 'ℎ' | 'ﬀ'..='ﬆ' => plain.extend(c.nfkc()),
+            '′' | '’' => plain.push('\''),
+            _ => plain.push(c),
+        }
+    }
+    plain.nfc().collect()
 }
 
 /// Whether `text` names a type constructor, as opposed to a type variable.
@@ -34,15 +44,16 @@ pub(crate) fn int(digits: &str, negative: bool) -> Result<i64, String> {
 
 pub(crate) fn string(token: &str) -> Result<String, String> {
     let mut value = String::new();
-    let mut chars = token[1..].chars();
+    let mut chars = token.chars();
+    let closing = if chars.next() == Some('“') { '”' } else { '"' };
     while let Some(c) = chars.next() {
         value.push(match c {
-            '"' => return Ok(value),
+            _ if c == closing => return Ok(value),
             '\\' => escape(&mut chars)?,
             _ => c,
         });
     }
-    Err("this string has no closing `\"` on its line".to_owned())
+    Err(format!("this string has no closing `{closing}` on its line"))
 }
 
 fn escape(chars: &mut std::str::Chars<'_>) -> Result<char, String> {

@@ -1,13 +1,11 @@
 //! The machinery under the grammar: a cursor over one item's tokens, and the tree it builds.
 
 use retype_kernel::{Code, Diagnostic, Label, Limit, Limits, Span, grow};
-use rowan::{GreenNode, GreenToken, NodeOrToken};
-use rustc_hash::FxHashMap;
 
 use crate::angles::match_angles;
-use crate::lexer::{Token, tokenize};
-use crate::tree::Green;
-use crate::{ItemTree, Parse, ParsedItem, SyntaxKind, grammar, split};
+use crate::ast::{Entry, NONE};
+use crate::lexer::{Token, Vocabulary, tokenize};
+use crate::{Ast, SyntaxKind, grammar};
 
 /// What brackets hold, which is where the calculi's grammars conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,95 +23,63 @@ pub enum Notation {
     Constraints,
 }
 
-type Element = NodeOrToken<GreenNode, GreenToken>;
-
-/// Parses a file.
-pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
-    let mut tokens = tokenize(text);
-    if notation == Notation::Constraints {
-        grammar::mark_keywords(&mut tokens);
-    }
-    let starts = split::item_starts(&tokens);
-    let ends = starts.iter().copied().skip(1).chain([tokens.len()]);
-    let ranges = starts.iter().zip(ends).map(|(&start, end)| start..end);
+/// Parses `text`, which is one item.
+pub(crate) fn item(text: &str, vocabulary: Vocabulary, limits: Limits) -> Ast<'_> {
+    let (mut tokens, notation) = (tokenize(text, vocabulary), vocabulary.notation);
     if notation == Notation::Coercions {
-        ranges.clone().for_each(|range| match_angles(&mut tokens[range]));
+        match_angles(&mut tokens);
     }
-    let mut parser = Parser {
-        notation,
-        limits,
-        tokens: &[],
-        position: 0,
-        nesting: 0,
-        error: None,
-        stack: Vec::new(),
-        cache: FxHashMap::default(),
-        offset: 0,
-    };
-    let mut items = Vec::with_capacity(starts.len());
-    parser.tokens = &tokens[..starts.first().copied().unwrap_or(tokens.len())];
-    parser.skip_trivia();
-    for range in ranges {
-        parser.tokens = &tokens[range];
-        items.push(ParsedItem { offset: parser.offset, tree: parser.item() });
-        parser.skip_trivia();
+    let (entries, stack) = (Vec::with_capacity(2 * tokens.len() + 1), Vec::with_capacity(32));
+    let ast = Ast { text, tokens, entries, error: None };
+    let mut p = Parser { notation, limits, ast, position: 0, nesting: 0, stack };
+    let item = p.start();
+    let kind = grammar::item(&mut p);
+    if !p.at(SyntaxKind::End) {
+        p.expected("the next item");
     }
-    let (file, depth) = parser.take_node(Marker(0), SyntaxKind::File);
-    Parse { green: Green::new(file, depth), items }
+    if p.ahead(0).is_some() {
+        let rest = p.start();
+        while let Some(token) = p.ahead(0) {
+            p.bump_as(token.kind);
+        }
+        p.finish(rest, SyntaxKind::Error);
+    }
+    p.finish(item, kind);
+    p.ast
 }
 
 /// Where a node starts.
 #[derive(Clone, Copy)]
-pub(crate) struct Marker(usize);
+pub(crate) struct Marker {
+    child: usize,
+    token: u32,
+}
 
 pub(crate) struct Parser<'a> {
     pub(crate) notation: Notation,
     limits: Limits,
-    /// What is left of the current item.
-    tokens: &'a [Token<'a>],
-    /// How many of its tokens were read, without spaces and comments.
+    ast: Ast<'a>,
+    /// How many tokens were read.
     position: u32,
     nesting: usize,
-    error: Option<Diagnostic>,
-    /// The children of all unfinished nodes, each with its depth.
-    stack: Vec<(Element, usize)>,
-    cache: FxHashMap<(SyntaxKind, &'a str), GreenToken>,
-    offset: usize,
+    /// The children of all unfinished nodes.
+    stack: Vec<u32>,
 }
 
 impl<'a> Parser<'a> {
-    fn item(&mut self) -> ItemTree {
-        self.position = 0;
-        let item = self.start();
-        let kind = grammar::item(self);
-        if !self.at(SyntaxKind::End) {
-            self.expected("the next item");
-        }
-        if self.ahead(0).is_some() {
-            let rest = self.start();
-            while let Some(token) = self.ahead(0) {
-                self.bump_as(token.kind);
-            }
-            self.finish(rest, SyntaxKind::Error);
-        }
-        let (node, depth) = self.take_node(item, kind);
-        self.stack.push((node.clone().into(), depth));
-        ItemTree { green: Green::new(node, depth), error: self.error.take() }
-    }
-
-    fn ahead(&self, n: usize) -> Option<Token<'a>> {
-        self.tokens.iter().filter(|token| !token.kind.is_trivia()).nth(n).copied()
+    fn ahead(&self, n: usize) -> Option<Token> {
+        self.ast.tokens.get(self.position as usize + n).copied()
     }
 
     /// The kind of the `n`th next token. After an error it is `End`, so that the grammar unwinds.
     pub(crate) fn nth(&self, n: usize) -> SyntaxKind {
-        let token = self.ahead(n).filter(|_| self.error.is_none());
+        let token = self.ahead(n).filter(|_| self.ast.error.is_none());
         token.map_or(SyntaxKind::End, |token| token.kind)
     }
 
     /// The kinds of the item's remaining tokens.
     pub(crate) fn rest(&self) -> impl Iterator<Item = SyntaxKind> {
-        self.tokens.iter().map(|token| token.kind).filter(|kind| !kind.is_trivia())
+        self.ast.tokens[self.position as usize..].iter().map(|token| token.kind)
     }
 
     pub(crate) fn peek(&self) -> SyntaxKind {
@@ -125,7 +91,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn text(&self, n: usize) -> &'a str {
-        self.ahead(n).map_or("", |token| token.text)
+        self.ahead(n).map_or("", |token| &self.ast.text[token.range()])
     }
 
     /// The span of the next token.
@@ -139,8 +105,8 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn bump_as(&mut self, kind: SyntaxKind) {
         if kind != SyntaxKind::End {
-            self.skip_trivia();
-            self.push_token(kind);
+            let span = self.span();
+            self.push(Entry { kind, is_token: true, span, first_child: NONE, next_sibling: NONE });
             self.position += 1;
         }
     }
@@ -161,14 +127,14 @@ impl<'a> Parser<'a> {
 
     /// Expects the token that closes the construct opened at `open`.
     pub(crate) fn close(&mut self, open: Span, kind: SyntaxKind, what: &str) {
-        if !self.eat(kind) && self.error.is_none() {
+        if !self.eat(kind) && self.ast.error.is_none() {
             let error = self.unexpected(what);
             self.fail(error.with_secondary(Label::new(open, format!("this needs its {what}"))));
         }
     }
 
     pub(crate) fn expected(&mut self, what: &str) {
-        if self.error.is_none() {
+        if self.ast.error.is_none() {
             self.fail(self.unexpected(what));
         }
     }
@@ -182,15 +148,15 @@ impl<'a> Parser<'a> {
         };
         let found = match token.kind {
             SyntaxKind::String => "a string".to_owned(),
-            SyntaxKind::Unknown => format!("the character `{}`", token.text.escape_debug()),
-            _ => format!("`{}`", token.text),
+            SyntaxKind::Unknown => format!("the character `{}`", self.text(0).escape_debug()),
+            _ => format!("`{}`", self.text(0)),
         };
         Diagnostic::new(Code::Syntax, self.span(), format!("expected {what}, found {found}"))
     }
 
     /// Records the item's error, unless it has one.
     pub(crate) fn fail(&mut self, error: Diagnostic) {
-        self.error.get_or_insert(error);
+        self.ast.error.get_or_insert(error);
     }
 
     /// Runs a rule that can contain itself.
@@ -205,36 +171,22 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn start(&mut self) -> Marker {
-        // Trailing spaces and comments belong to the file, not to an unfinished item.
-        if self.ahead(0).is_some() {
-            self.skip_trivia();
-        }
-        Marker(self.stack.len())
+        Marker { child: self.stack.len(), token: self.position }
     }
 
     /// Makes a node of all that follows `marker`, which can then start an enclosing node too.
     pub(crate) fn finish(&mut self, marker: Marker, kind: SyntaxKind) {
-        let (node, depth) = self.take_node(marker, kind);
-        self.stack.push((node.into(), depth));
-    }
-
-    fn take_node(&mut self, marker: Marker, kind: SyntaxKind) -> (GreenNode, usize) {
-        let depth = 1 + self.stack[marker.0..].iter().map(|&(_, depth)| depth).max().unwrap_or(0);
-        (GreenNode::new(kind.to_raw(), self.stack.drain(marker.0..).map(|(child, _)| child)), depth)
-    }
-
-    fn skip_trivia(&mut self) {
-        while let Some(token) = self.tokens.first().filter(|token| token.kind.is_trivia()) {
-            self.push_token(token.kind);
+        let mut first_child = NONE;
+        for child in self.stack.drain(marker.child..).rev() {
+            self.ast.entries[child as usize].next_sibling =
+                std::mem::replace(&mut first_child, child);
         }
+        let span = Span { first: marker.token, last: self.position.saturating_sub(1) };
+        self.push(Entry { kind, is_token: false, span, first_child, next_sibling: NONE });
     }
 
-    fn push_token(&mut self, kind: SyntaxKind) {
-        let text = self.tokens[0].text;
-        self.tokens = &self.tokens[1..];
-        self.offset += text.len();
-        let token =
-            self.cache.entry((kind, text)).or_insert_with(|| GreenToken::new(kind.to_raw(), text));
-        self.stack.push((token.clone().into(), 0));
+    fn push(&mut self, entry: Entry) {
+        self.stack.push(self.ast.entries.len() as u32);
+        self.ast.entries.push(entry);
     }
 }

@@ -7,54 +7,70 @@
 use crate::SyntaxKind::{self, *};
 use crate::lexer::Token;
 
-/// The position of each item's first token. The first item may start with any token.
-pub(crate) fn item_starts(tokens: &[Token<'_>]) -> Vec<usize> {
-    let closed = closed_lets(tokens);
-    let mut starts = Vec::new();
-    let mut previous = End;
-    // The indentation of the current item, and of this token if it is the first on its line.
-    let (mut margin, mut indent) = (0, Some(0));
+pub(crate) struct Start {
+    pub(crate) token: usize,
+    /// The indentation of the item.
+    pub(crate) margin: usize,
+}
+
+/// Where each item starts, and whether each `in` closes something inside its own item. The first item
+/// may start with any token. It has `first_margin`, if `text` is not the start of a file.
+pub(crate) fn item_starts(
+    text: &str,
+    tokens: &[Token],
+    first_margin: Option<usize>,
+) -> (Vec<Start>, bool) {
+    let (closed, openers) = closed_lets(tokens);
+    let (mut starts, mut openers, mut is_local) = (Vec::<Start>::new(), openers.into_iter(), true);
+    let (mut previous, mut margin) = (End, 0);
     // Whether a local `let` of the current item lacks its `in`. Then the layout is the only sign.
     let mut is_broken = false;
     for (position, token) in tokens.iter().enumerate() {
-        if token.kind.is_trivia() {
-            if let Some((_, last_line)) = token.text.rsplit_once(['\n', '\r']) {
-                indent = Some(last_line.chars().count());
-            }
-            continue;
+        if token.kind == In {
+            let opener = openers.next().flatten();
+            is_local &=
+                opener.zip(starts.last()).is_some_and(|(opener, start)| opener > start.token);
         }
-        let starts_item = match token.kind {
-            Let => {
+        if token.kind == Let || is_item_keyword(token.kind) || position == 0 {
+            // Its indentation, if it is the first on its line.
+            let gap = &text[position.checked_sub(1).map_or(0, |it| tokens[it].end) as usize
+                ..token.start as usize];
+            let indent = gap.rsplit_once(['\n', '\r']).map(|(_, line)| line.chars().count());
+            let indent = indent.or((position == 0).then(|| first_margin.unwrap_or(0)));
+            let starts_item = if token.kind == Let {
                 let at_margin = indent.is_some_and(|indent| indent <= margin);
                 let signs = [!closed[position], !expects_term(previous), at_margin];
                 signs.into_iter().filter(|&sign| sign).count() >= 2 && (at_margin || !is_broken)
+            } else {
+                // In `fun val -> …` the keyword is a slip for a name, not the start of an item.
+                indent.is_some() || !expects_name(previous)
+            } || position == 0;
+            is_broken = !starts_item && (is_broken || token.kind == Let && !closed[position]);
+            if starts_item {
+                margin = indent.unwrap_or(margin);
+                starts.push(Start { token: position, margin });
             }
-            // In `fun val -> …` the keyword is a slip for a name, not the start of an item.
-            kind if is_item_keyword(kind) => indent.is_some() || !expects_name(previous),
-            _ => false,
-        };
-        is_broken = !starts_item && (is_broken || token.kind == Let && !closed[position]);
-        if starts_item || starts.is_empty() {
-            starts.push(position);
-            margin = indent.unwrap_or(margin);
         }
-        (previous, indent) = (token.kind, None);
+        previous = token.kind;
     }
-    starts
+    (starts, is_local)
 }
 
-fn closed_lets(tokens: &[Token<'_>]) -> Vec<bool> {
-    let mut closed = vec![false; tokens.len()];
-    let mut open = Vec::new();
+/// Whether an `in` closes each token, and the token that each `in` closes.
+fn closed_lets(tokens: &[Token]) -> (Vec<bool>, Vec<Option<usize>>) {
+    let (mut closed, mut openers, mut open) = (vec![false; tokens.len()], Vec::new(), Vec::new());
     for (position, token) in tokens.iter().enumerate() {
         match token.kind {
             Let | Hide | Assume | Have | Unpack => open.push(position),
-            In => open.pop().into_iter().for_each(|position| closed[position] = true),
+            In => {
+                openers.push(open.last().copied());
+                open.pop().into_iter().for_each(|position| closed[position] = true);
+            }
             kind if is_item_keyword(kind) => open.clear(),
             _ => {}
         }
     }
-    closed
+    (closed, openers)
 }
 
 fn is_item_keyword(kind: SyntaxKind) -> bool {

@@ -2,13 +2,15 @@
 
 use retype_db::{
     CalculusId, Db, Dialect, Erased, File, Item, ItemKind, Message, Mode, Signatures, check,
-    diagnostics, locate, lower, program, signature,
+    diagnostics, items, locate, lower, pipeline, program, signature,
 };
 use retype_kernel::{Diagnostic, FileId};
 use rustc_hash::FxHashMap;
 
 use crate::EdgeId;
 use crate::edge::{Grain, Outcome, Typed};
+
+const ITEMS_PER_JOB: usize = 64;
 
 /// A route that is not empty. Routes with a common start share it.
 #[salsa::interned(debug)]
@@ -133,7 +135,9 @@ pub struct Translated<'db> {
 impl<'db> Translated<'db> {
     /// The smallest dialect of `calculus`, its own, in which it has the same type.
     pub fn dialect(&self, db: &'db dyn Db, calculus: CalculusId) -> Dialect {
-        let largest = calculus.dialects().len().saturating_sub(1);
+        // The last re-check has shown that it is in the dialect of its edge.
+        let checked = self.route.map(|route| route.last(db).to().1).filter(|&it| it == Dialect(0));
+        let largest = checked.map_or(calculus.dialects().len().saturating_sub(1), |it| it.0);
         let mut chain = (0..largest).map(Dialect).filter(|&it| !calculus.is_side_dialect(it));
         chain.find(|&dialect| self.is_in(db, calculus, dialect)).unwrap_or(Dialect(largest))
     }
@@ -146,6 +150,15 @@ impl<'db> Translated<'db> {
             [&found, &self.ty].map(|ty| ty.as_ref().map(|ty| calculus.without_hints(ty)));
         found == own || self.item.kind(db) == ItemKind::Eval && found.is_some()
     }
+}
+
+/// Each start of the route that `edges` make.
+fn routes<'db>(db: &'db dyn Db, file: File, edges: &[EdgeId]) -> impl Iterator<Item = Route<'db>> {
+    edges.iter().scan(None, move |route, &edge| {
+        let root = matches!(edge.grain, Grain::Program(_)).then_some(file);
+        *route = Some(Route::new(db, *route, edge, root));
+        *route
+    })
 }
 
 /// Translates `file` along `edges`, with the prelude and the imported definitions in their places.
@@ -164,9 +177,21 @@ pub fn translate<'db>(
     if !errors.is_empty() {
         return Err(errors);
     }
-    let route = edges.iter().fold(None, |before, &edge| {
-        Some(Route::new(db, before, edge, matches!(edge.grain, Grain::Program(_)).then_some(file)))
-    });
+    let route = routes(db, file, edges).last();
+    // Long programs go through the hops as through a pipeline. The results are read below.
+    let places: Vec<_> = own_items(db, file).map(|it| (it.file(db), it.position(db))).collect();
+    let jobs: Vec<_> = places.chunks(ITEMS_PER_JOB).collect();
+    if jobs.len() > 2 && edges.iter().all(|edge| matches!(edge.grain, Grain::Definition(_))) {
+        pipeline(db, jobs.len(), |db, turn| {
+            for route in routes(db, file, edges) {
+                turn.in_order(|| {
+                    for &(file, position) in jobs[turn.job] {
+                        signature_at(db, items(db, file)[position], Some(route));
+                    }
+                });
+            }
+        });
+    }
     let is_prelude = |item: Item<'db>| item.file(db).id(db) == FileId::PRELUDE;
     let mut translated = Vec::new();
     for item in own_items(db, file) {

@@ -15,7 +15,8 @@ pub(crate) fn definition<E: Edge>(
     [env, image_env]: [&Signatures<'_>; 2],
     limits: Limits,
 ) -> Outcome {
-    let translate = |body, ty: Option<&Ty<E::From>>, is_eval| {
+    let translate = |body: &Body<E::From>, ty: Option<&Ty<E::From>>, is_eval| {
+        let (unscaled, limits) = (limits, limits.for_term(body.terms().node_count()));
         let ty = ty
             .ok_or_else(|| Diagnostic::new(Code::Internal, Span::ITEM, "the source has no type"))?;
         let image_ty = E::ty(ty, 0, limits)?;
@@ -24,7 +25,7 @@ pub(crate) fn definition<E: Edge>(
         // Nothing uses an `eval`, so a more general type does no harm.
         let accepts =
             |found: &Ty<E::To>| is_eval && !E::To::EXPLICIT || E::accepts(found, &image_ty, limits);
-        recheck::<E>(&image, &image_ty, accepts, image_env, limits)
+        recheck::<E>(&image, &image_ty, accepts, image_env, unscaled)
             .map(|found| (image, Some(found)))
     };
     let ty = source.ty.as_ref().map(Erased::ty::<E::From>);
@@ -63,7 +64,9 @@ pub(crate) fn program<E: ProgramEdge>(items: &[Named], limits: Limits) -> Images
             ty: ty.as_ref().map(Erased::ty::<E::From>),
         }
     };
-    let claims = E::program(&items.iter().map(entry).collect::<Vec<_>>(), limits)
+    let entries: Vec<_> = items.iter().map(entry).collect();
+    let sizes = entries.iter().filter_map(|it| Some(it.definition.body()?.terms().node_count()));
+    let claims = E::program(&entries, limits.for_term(sizes.sum()))
         .map_err(|(at, error)| (at, blame::<E>(error)))?;
     let images: Vec<Option<Typed>> =
         claims.into_iter().map(|claim| claim.map(typed::<E::To>)).collect();
@@ -102,7 +105,7 @@ fn recheck<E: Ends>(
     env: &dyn Environment<E::To>,
     limits: Limits,
 ) -> Result<Ty<E::To>, Diagnostic> {
-    let checked = E::To::check(image, env, mode::<E>(limits));
+    let checked = E::To::check(image, env, mode::<E>(limits.for_term(image.terms().node_count())));
     if let Some(error) = checked.errors.into_iter().next() {
         return Err(error);
     }

@@ -55,6 +55,14 @@ impl Inst {
         if let Some(&XTerm::Inst(inst)) = terms.own(id) { Some(inst) } else { None }
     }
 
+    /// The `T` of `forall (>= @T); &`, which is written `<T>`, if `id` is that.
+    pub fn type_argument(terms: &Terms<XTerm>, id: TermId) -> Option<TypeId> {
+        let at = |id| Self::at(terms, id);
+        let Self::Sequence(first, second) = at(id)? else { return None };
+        let (Self::Inside(inner), Self::Elim) = (at(first)?, at(second)?) else { return None };
+        if let Self::Bottom(ty) = at(inner)? { Some(ty) } else { None }
+    }
+
     /// Adds this instantiation to `store`.
     pub fn add_to(self, store: &mut Store<Xmlf>) -> TermId {
         store.own(XTerm::Inst(self))

@@ -81,16 +81,7 @@ fn single<'a>(p: &mut P<'a>, id: TermId) -> Doc<'a> {
     })
 }
 
-/// The `T` of `forall (>= @T); &`, which is written `<T>`.
+/// A derivation marks the steps of `<T>`, and shows each.
 fn type_argument(p: &P<'_>, id: TermId) -> Option<TypeId> {
-    let at = |id| Inst::at(p.terms, id);
-    let Inst::Sequence(first, second) = at(id)? else { return None };
-    let (Inst::Inside(inner), Inst::Elim) = (at(first)?, at(second)?) else { return None };
-    if let Inst::Bottom(ty) = at(inner)?
-        && !p.is_marked(inner)
-    {
-        Some(ty)
-    } else {
-        None
-    }
+    Inst::type_argument(p.terms, id).filter(|_| !p.terms[id].subterms().any(|it| p.is_marked(it)))
 }

@@ -1,38 +1,52 @@
 //! Resolving names, and suggesting one for a name that does not resolve.
 
 use retype_kernel::{
-    Builtin, Code, Constant, Diagnostic, FileId, Index, Label, Level, Meta, Name, Namespace, Span,
-    Term, TermId,
+    Builtin, Code, Constant, Diagnostic, Index, Label, Level, Meta, Name, Namespace, Span, Term,
+    TermId,
 };
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Lowerer;
-use crate::scope::{Scope, scope};
+use crate::scope::Place;
 use crate::{Calculus, Item};
 
 /// Looking further back would make a file with many unknown names quadratic.
 const MAX_CANDIDATES: usize = 500;
 
+/// Up to this many names are searched in a list, which is faster than a table.
+const FEW: usize = 12;
+
 /// The local variables of one namespace.
 #[derive(Default)]
 pub(super) struct Variables {
-    names: Vec<Name>,
-    levels: FxHashMap<Name, Vec<Level>>,
+    names: SmallVec<[Name; FEW]>,
+    /// For those after the first few: the innermost of each name, and the one that each shadows.
+    innermost: FxHashMap<Name, Level>,
+    shadowed: Vec<Option<Level>>,
 }
 
 impl Variables {
     pub(super) fn push(&mut self, name: Name) {
-        self.levels.entry(name).or_default().push(Level(self.names.len() as u32));
+        if self.names.len() >= FEW {
+            self.shadowed.push(self.innermost.insert(name, Level(self.names.len() as u32)));
+        }
         self.names.push(name);
     }
 
     pub(super) fn pop(&mut self) {
         let name = self.names.pop().expect("a variable is in scope");
-        self.levels.entry(name).or_default().pop();
+        match self.shadowed.pop() {
+            Some(Some(outer)) => _ = self.innermost.insert(name, outer),
+            Some(None) => _ = self.innermost.remove(&name),
+            None => {}
+        }
     }
 
     pub(super) fn index(&self, name: Name) -> Option<Index> {
-        Some(self.levels.get(&name)?.last()?.index(self.names.len()))
+        let among_few =
+            || self.names.iter().take(FEW).rposition(|&it| it == name).map(|it| Level(it as u32));
+        Some(self.innermost.get(&name).copied().or_else(among_few)?.index(self.names.len()))
     }
 
     pub(super) fn nearest_first(&self) -> impl Iterator<Item = Name> {
@@ -41,17 +55,12 @@ impl Variables {
 }
 
 impl<'db, C: Calculus> Lowerer<'db, C> {
-    fn prelude(&self) -> &'db Scope<'db> {
-        let calculus = self.item.file(self.db).calculus(self.db);
-        scope(self.db, self.db.files().prelude(self.db, calculus))
-    }
-
     pub(super) fn variable(&mut self, name: Name, span: Span) -> Option<TermId> {
         if let Some(index) = self.variables.index(name) {
             return Some(self.store.add_with(Term::Var(index), Meta::at(span)));
         }
-        if let Some(item) = self.scope.lookup(Namespace::Term, name, self.position) {
-            return self.global(item, span);
+        if let Some(item) = self.scope.find(Namespace::Term, name, self.position) {
+            return Some(self.global(item, span));
         }
         match Constant::ALL.iter().find(|constant| constant.symbol().name == name) {
             Some(&constant) => self.constant(constant, span),
@@ -61,21 +70,25 @@ impl<'db, C: Calculus> Lowerer<'db, C> {
 
     /// The prelude's `constant`, even where its name is shadowed.
     pub fn constant(&mut self, constant: Constant, span: Span) -> Option<TermId> {
-        if self.item.file(self.db).id(self.db) == FileId::PRELUDE {
+        let Some(prelude) = self.prelude else {
             return Some(self.store.add_with(Term::Constant(constant), Meta::at(span)));
-        }
-        self.global(
-            self.prelude().lookup(Namespace::Term, constant.symbol().name, usize::MAX)?,
-            span,
-        )
+        };
+        Some(self.global(prelude.find(Namespace::Term, constant.symbol().name, usize::MAX)?, span))
     }
 
-    fn global(&mut self, item: Item<'db>, span: Span) -> Option<TermId> {
-        let symbol = item.symbol(self.db)?;
-        if self.mentioned.insert(symbol) {
+    fn global(&mut self, (item, place): (Item<'db>, Place), span: Span) -> TermId {
+        let is_new = match self.places.len() {
+            ..FEW => self.places.iter().all(|known| known.symbol != place.symbol),
+            _ => {
+                self.places[..FEW].iter().all(|known| known.symbol != place.symbol)
+                    && self.mentioned.insert(place.symbol)
+            }
+        };
+        if is_new {
             self.references.push(item);
+            self.places.push(place);
         }
-        Some(self.store.add_with(Term::Global(symbol), Meta::at(span)))
+        self.store.add_with(Term::Global(place.symbol), Meta::at(span))
     }
 
     pub(super) fn unknown<T>(&mut self, namespace: Namespace, name: Name, span: Span) -> Option<T> {

@@ -89,10 +89,12 @@ impl<C: Calculus> Lowerer<'_, C> {
             return self.reject(Diagnostic::new(Code::Arity, node.span(), message));
         }
         let args = args.into_iter().collect::<Option<Vec<_>>>()?;
-        let (types, limits) = (&mut self.store.types, self.db.limits());
+        let (types, limits) = (&mut self.store.types, self.db.limits().for_term(self.tokens));
         let Some(body) = body else { return Some(types.add(Type::Con(symbol, args.into()))) };
-        let body = types.import(body);
-        let expansion = types.instantiate(body, &args);
+        let expansion = *self.expansions.entry((symbol, args)).or_insert_with_key(|(_, args)| {
+            let body = types.import(body);
+            types.instantiate(body, args)
+        });
         if limits.exceeded(Limit::TypeSize, types.node_count()) {
             return self.reject(limits.error(Limit::TypeSize, node.span()));
         }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviation::Abbreviations;
+use super::shared::Shared;
 use crate::{
     Constant, Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, Types,
 };
@@ -14,7 +15,8 @@ const TYPE_KEYWORDS: [&str; 6] = ["bot", "exists", "mu", "μ", "pi", "sigma"];
 
 /// `name`, with one more prime if it is one of `keywords` with any number of them.
 pub(super) fn avoiding(keywords: &[&str], name: Name) -> Name {
-    let is_keyword = keywords.contains(&name.as_str().trim_end_matches('\''));
+    let is_keyword =
+        !keywords.is_empty() && keywords.contains(&name.as_str().trim_end_matches('\''));
     if is_keyword { Name::new(&format!("{name}'")) } else { name }
 }
 
@@ -26,6 +28,8 @@ pub(super) struct Globals<'a, L: Language> {
     /// The constants whose names are taken by wrappers.
     pub(super) wrapped: FxHashSet<Symbol>,
     pub(super) abbreviations: Abbreviations<'a, L::Type>,
+    /// Those of the item at hand.
+    pub(super) shared: Shared,
 }
 
 impl<L: Language> Default for Globals<'_, L> {
@@ -35,6 +39,7 @@ impl<L: Language> Default for Globals<'_, L> {
             aliases: FxHashMap::default(),
             wrapped: FxHashSet::default(),
             abbreviations: Abbreviations::default(),
+            shared: Shared::default(),
         }
     }
 }
@@ -43,6 +48,12 @@ impl<L: Language> Globals<'_, L> {
     /// Names for a term or type printed outside any file, where only the last of a name is plain.
     pub(super) fn apart(mentions: impl Iterator<Item = (Namespace, Symbol)>) -> Self {
         let mut mentions: Vec<_> = mentions.collect();
+        let is_first = |(_, symbol): &(_, Symbol)| symbol.occurrence == 0;
+        if mentions.iter().all(is_first)
+            && mentions.windows(2).all(|it| it[0].1.file == it[1].1.file)
+        {
+            return Self::default();
+        }
         mentions.sort_by_key(|(_, symbol)| Reverse((symbol.file.0, symbol.occurrence)));
         let mut taken = mentions.iter().map(|(_, symbol)| symbol.name).collect();
         let mut globals = Self::default();

@@ -3,16 +3,21 @@
 //! Items keep their names. Where one is still needed after another has shadowed it (imports are
 //! inlined, and inferred types can mention anything), it also gets a second name with a prime.
 
+use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 
 use super::names::{Globals, avoiding, terms_mentioned, types_mentioned};
+use super::shared::Shared;
 use super::{Print, Printer, Style, render};
 use crate::{
-    Body, Builtin, Constant, Definition, FileId, Language, Name, Namespace, Symbol, Term, Terms,
-    Types,
+    Body, Builtin, Constant, Definition, FileId, Index, Interrupt, Language, Limit, Name,
+    Namespace, Symbol, Term, Terms, Types,
 };
 
 const WIDTH: usize = 100;
+const ITEMS_PER_SHARE: usize = 256;
+/// In nodes, as a tree.
+const LARGE_TYPE: u32 = 10_000;
 
 /// An item to print.
 #[derive(Clone, Copy, Debug)]
@@ -33,22 +38,59 @@ pub struct Overflow {
 /// `items` as the text of a file. All those of the prelude must come first; each is printed only if
 /// it is a wrapper that a later item uses.
 pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, Overflow> {
-    let (mentioned, mut globals) = survey(items);
+    let threads = 1 + style.helpers.min(items.len() / ITEMS_PER_SHARE);
+    let (interrupt, mut pieces) = (Interrupt::watched(), Vec::new());
+    std::thread::scope(|scope| {
+        let print = |share| interrupt.watch(|| pieces_of(items, style, share, threads));
+        let start =
+            |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || print(share)));
+        let helpers: Vec<_> = (1..threads).map(start).collect();
+        pieces = print(0);
+        for (share, helper) in helpers {
+            let joined = helper.map_or_else(|_| Ok(print(share)), |helper| helper.join());
+            pieces.extend(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+    });
+    pieces.sort_by_key(|&(position, _)| position);
     let mut output = Output::default();
-    for builtin in Builtin::ALL {
-        output.alias(&globals, Namespace::Type, builtin.symbol(), builtin.arity());
+    for (position, piece) in pieces {
+        output.item(&piece.ok_or(Overflow { item: position })?);
     }
-    for &constant in Constant::ALL.iter().filter(|it| globals.wrapped.contains(&it.symbol())) {
-        output.alias(&globals, Namespace::Term, globals.constant(constant), 0);
-    }
+    Ok(output.text)
+}
+
+/// The text of one `share` of the items, each piece with the position of its item. The first that is
+/// past the limit is `None`, and the last.
+fn pieces_of<L: Print>(
+    items: &[Item<'_, L>],
+    style: Style,
+    share: usize,
+    shares: usize,
+) -> Vec<(usize, Option<String>)> {
+    let (mentioned, taken, mut globals) = survey(items);
+    let mut pieces = Vec::new();
+    let builtins = Builtin::ALL.iter().map(|it| (Namespace::Type, it.symbol(), it.arity()));
+    let wrapped = Constant::ALL.iter().filter(|it| globals.wrapped.contains(&it.symbol()));
+    let first = builtins.chain(wrapped.map(|&it| (Namespace::Term, globals.constant(it), 0)));
+    let aliases =
+        first.filter_map(|(namespace, symbol, arity)| alias(&globals, namespace, symbol, arity));
+    pieces.extend(aliases.filter(|_| share == 0).map(|text| (0, Some(text))));
     for (position, item) in items.iter().enumerate() {
+        let is_ours = position / ITEMS_PER_SHARE % shares == share;
         let is_type = matches!(item.definition, Definition::Type { .. });
         let hidden = item.symbol.is_some_and(|symbol| {
             symbol.file == FileId::PRELUDE
                 && (!mentioned.contains(&symbol) || is_bare_constant(item.definition))
         });
-        if !hidden && (L::TYPED || !is_type) {
-            output.item(&print_item(item, &globals, style).ok_or(Overflow { item: position })?);
+        if is_ours && !hidden && (L::TYPED || !is_type) {
+            let mut names = (1..).map(|n| Name::new(&format!("T{position}_{n}")));
+            let name =
+                || names.find(|name| !taken.contains(name)).expect("finitely many are taken");
+            let Some(texts) = print_with_names(item, &mut globals, style, name) else {
+                pieces.push((position, None));
+                break;
+            };
+            pieces.extend(texts.into_iter().map(|text| (position, Some(text))));
         }
         let Some(symbol) = item.symbol else { continue };
         let mut arity = 0;
@@ -57,9 +99,55 @@ pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, 
             globals.abbreviations.define(symbol.name, arity, body.as_ref());
         }
         globals.visible.insert((namespace(item.definition), symbol.name), symbol);
-        output.alias(&globals, namespace(item.definition), symbol, arity);
+        let alias = alias(&globals, namespace(item.definition), symbol, arity);
+        pieces.extend(alias.filter(|_| is_ours).map(|text| (position, Some(text))));
     }
-    Ok(output.text)
+    pieces
+}
+
+/// `item`, after abbreviations for the shared parts of its types if it would be huge without them.
+fn print_with_names<L: Print>(
+    item: &Item<'_, L>,
+    globals: &mut Globals<'_, L>,
+    style: Style,
+    name: impl FnMut() -> Name,
+) -> Option<Vec<String>> {
+    let types =
+        types_of(item.definition).filter(|it| it.ids().any(|ty| it.tree_size(ty) > LARGE_TYPE));
+    let Some(types) = types else { return Some(vec![print_item(item, globals, style)?]) };
+    let stored =
+        types.node_count() + item.definition.body().map_or(0, |it| it.terms().node_count());
+    let modest = style.limits.get(Limit::Output).min(u64::from(LARGE_TYPE) + 16 * stored as u64);
+    let plain = print_item(
+        item,
+        globals,
+        Style { limits: style.limits.with(Limit::Output, modest), ..style },
+    );
+    if let Some(plain) = plain {
+        return Some(vec![plain]);
+    }
+    globals.shared = Shared::of::<L>(types, name);
+    let abbreviations = render(&Terms::default(), types, globals, style, WIDTH, None, &|p| {
+        let mut doc = p.text("");
+        for &ty in &globals.shared.order {
+            let (name, free) = globals.shared.get(ty).expect("it has a name");
+            p.type_scope.enter_all(&vec![None; types.free(ty) as usize]);
+            let head = free.fold(p.text("type ") + name.as_str(), |head, index| {
+                head + " " + p.type_variable(Index(index)).as_str()
+            });
+            doc = doc
+                + (head + " =" + p.continued(|p| p.unfolded(ty).0.group())).group()
+                + p.docs.hardline();
+            p.type_scope.leave_to(0);
+            p.type_scope.next_letter = 0;
+        }
+        doc
+    });
+    let texts = abbreviations
+        .complete()
+        .and_then(|it| Some([it.trim_end().to_owned(), print_item(item, globals, style)?]));
+    globals.shared = Shared::default();
+    Some(texts?.into_iter().filter(|text| !text.is_empty()).collect())
 }
 
 fn is_bare_constant<L: Language>(definition: &Definition<L>) -> bool {
@@ -70,8 +158,10 @@ fn namespace<L: Language>(definition: &Definition<L>) -> Namespace {
     if matches!(definition, Definition::Type { .. }) { Namespace::Type } else { Namespace::Term }
 }
 
-/// Finds the terms that are mentioned at all, and names the items mentioned while shadowed.
-fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a, L>) {
+/// Finds the wrappers that are mentioned at all and the names that are taken, and names the items mentioned while shadowed.
+fn survey<'a, L: Print>(
+    items: &[Item<'a, L>],
+) -> (FxHashSet<Symbol>, FxHashSet<Name>, Globals<'a, L>) {
     let mut globals = Globals::default();
     let mut mentioned = FxHashSet::default();
     let mut taken: FxHashSet<Name> =
@@ -82,7 +172,7 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
             globals.wrapped.extend(item.symbol);
         }
         for (namespace, symbol) in mentions(item.definition, &globals) {
-            if namespace == Namespace::Term && !is_prelude {
+            if namespace == Namespace::Term && !is_prelude && symbol.file == FileId::PRELUDE {
                 mentioned.insert(symbol);
             }
             globals.mention(namespace, symbol, &mut taken);
@@ -92,7 +182,7 @@ fn survey<'a, L: Print>(items: &[Item<'a, L>]) -> (FxHashSet<Symbol>, Globals<'a
         }
     }
     globals.visible.clear();
-    (mentioned, globals)
+    (mentioned, taken, globals)
 }
 
 fn mentions<L: Print>(
@@ -165,18 +255,18 @@ impl Output {
         self.text.push_str(text);
         self.text.push('\n');
     }
+}
 
-    fn alias<L: Print>(
-        &mut self,
-        globals: &Globals<'_, L>,
-        namespace: Namespace,
-        symbol: Symbol,
-        arity: usize,
-    ) {
-        let Some(alias) = globals.aliases.get(&(namespace, symbol)) else { return };
-        let keyword = if namespace == Namespace::Type { "type" } else { "let" };
-        let params: String = (0..arity).map(|n| format!(" {}", Name::letter(n))).collect();
-        let [alias, name] = [*alias, symbol.name].map(|name| avoiding(L::KEYWORDS, name));
-        self.item(&format!("{keyword} {alias}{params} = {name}{params}"));
-    }
+/// The item that gives `symbol` its second name, if it needs one.
+fn alias<L: Print>(
+    globals: &Globals<'_, L>,
+    namespace: Namespace,
+    symbol: Symbol,
+    arity: usize,
+) -> Option<String> {
+    let alias = globals.aliases.get(&(namespace, symbol))?;
+    let keyword = if namespace == Namespace::Type { "type" } else { "let" };
+    let params: String = (0..arity).map(|n| format!(" {}", Name::letter(n))).collect();
+    let [alias, name] = [*alias, symbol.name].map(|name| avoiding(L::KEYWORDS, name));
+    Some(format!("{keyword} {alias}{params} = {name}{params}"))
 }

@@ -6,7 +6,9 @@ use pretty::DocAllocator;
 
 use super::names::{Binder, avoiding};
 use super::{Doc, Print, Printer, Quantifier, Sign, TypePrec};
-use crate::{Constant, Literal, Name, Namespace, Operator, Symbol, Term, TermId, TypeId, grow};
+use crate::{
+    Constant, Literal, Name, Namespace, Operator, Symbol, Term, TermId, Terms, TypeId, grow,
+};
 
 /// How tightly a printed term holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +101,9 @@ impl<'a, L: Print> Printer<'a, L> {
             Term::Constant(constant) => self.global(self.globals.constant(constant)),
             Term::Literal(ref literal) => self.literal(literal),
             Term::Lam(..) => self.function(term),
+            Term::App(..) if self.is_one_line && self.places.marker.is_none() => {
+                (self.applications(term), TermPrec::Apply)
+            }
             Term::App(function, arg) => {
                 let function = self.link(function, TermPrec::Apply);
                 (function + self.continued(|p| p.term_at(arg, TermPrec::Atom)), TermPrec::Apply)
@@ -110,6 +115,46 @@ impl<'a, L: Print> Printer<'a, L> {
             Term::Ascribe(inner, ty) => self.annotated(inner, ty),
             Term::Own(ref own) => L::term(self, term, own),
         }
+    }
+
+    /// Applications of variables, written straight to text. A normal form can have millions of them.
+    fn applications(&mut self, term: TermId) -> Doc<'a> {
+        enum Next {
+            Term(TermId, TermPrec),
+            Text(&'static str),
+        }
+        let (terms, mut doc, mut text) = (self.terms, self.text(""), String::new());
+        let mut pending = vec![Next::Term(term, TermPrec::Apply)];
+        while let Some(next) = pending.pop() {
+            let (part, prec) = match next {
+                Next::Term(part, prec) => (part, prec),
+                Next::Text(piece) => {
+                    text += piece;
+                    continue;
+                }
+            };
+            let is_cell = |function: TermId| matches!(terms[function], Term::App(head, _) if is(terms, head, Constant::Cons));
+            match terms[part] {
+                Term::Var(index) if self.spend().is_ok() => {
+                    text += self.term_scope.local(index).as_str()
+                }
+                Term::App(function, arg)
+                    if part == term || !is_cell(function) && self.spend().is_ok() =>
+                {
+                    if prec == TermPrec::Atom {
+                        text += "(";
+                        pending.push(Next::Text(")"));
+                    }
+                    pending.extend([
+                        Next::Term(arg, TermPrec::Atom),
+                        Next::Text(" "),
+                        Next::Term(function, TermPrec::Apply),
+                    ]);
+                }
+                _ => doc = doc + std::mem::take(&mut text) + self.term_at(part, prec),
+            }
+        }
+        doc + text
     }
 
     /// `(term : ty)`
@@ -341,26 +386,30 @@ impl<'a, L: Print> Printer<'a, L> {
     /// The elements of `term`, if it is a chain of the prelude's `cons` that ends in its `nil`.
     fn list_elements(&mut self, mut term: TermId) -> Option<Vec<TermId>> {
         let terms = self.terms;
-        let is = |term: TermId, constant: Constant| {
-            terms[term] == Term::Global(constant.symbol())
-                || terms[term] == Term::Constant(constant)
-        };
         let (mut elements, mut tails) = (Vec::new(), Vec::new());
         while !self.open_tails.contains(&term)
             && let Term::App(partial, tail) = terms[term]
             && let Term::App(cons, head) = terms[partial]
-            && is(cons, Constant::Cons)
+            && is(terms, cons, Constant::Cons)
             && !self.is_marked(cons)
         {
             elements.push(head);
             tails.push(tail);
             term = tail;
         }
-        if is(term, Constant::Nil) && (elements.is_empty() || !self.is_marked(term)) {
+        if is(terms, term, Constant::Nil) && (elements.is_empty() || !self.is_marked(term)) {
             return Some(elements);
         }
         self.open_tails.extend(tails);
         None
+    }
+}
+
+fn is<X>(terms: &Terms<X>, term: TermId, constant: Constant) -> bool {
+    match terms[term] {
+        Term::Global(symbol) => symbol == constant.symbol(),
+        Term::Constant(own) => own == constant,
+        _ => false,
     }
 }
 

@@ -88,6 +88,10 @@ impl<'a, L: Print> Printer<'a, L> {
         self.levels -= 1;
         let printed = grow(|| match self.globals.abbreviations.fold(&mut self.types, ty) {
             Some((name, args)) => self.constructor(name, &args),
+            None if let Some((name, free)) = self.globals.shared.get(ty) => {
+                let args: Vec<TypeId> = free.map(|index| self.types.var(index)).collect();
+                self.constructor(name, &args)
+            }
             None => self.unfolded(ty),
         });
         self.levels += 1;

@@ -1,7 +1,6 @@
 //! A finished term.
 
-use rustc_hash::FxHashMap;
-
+use crate::types::Copies;
 use crate::{Binders, Children, Language, Store, TermId, Terms, TypeId, Types, grow};
 
 /// A term with arenas of its own. It is a tree: each subterm has one parent and none is unused.
@@ -36,7 +35,7 @@ impl<L: Language> Body<L> {
     pub fn equal(&self, other: &Self) -> bool {
         // Both arenas list their trees in the same order, so they can be compared entry by entry.
         let mut types = Types::default();
-        let (mut ours, mut theirs) = (FxHashMap::default(), FxHashMap::default());
+        let (mut ours, mut theirs) = (Copies::of(self.types()), Copies::of(other.types()));
         self.terms().node_count() == other.terms().node_count()
             && self.terms().iter().zip(other.terms().iter()).all(|((_, a), (_, b))| {
                 let ((a, a_parts), (b, b_parts)) = (a.split(), b.split());
@@ -53,11 +52,38 @@ impl<L: Language> Body<L> {
 impl<L: Language> Store<L> {
     /// Copies `term` out of this store.
     pub fn export(&self, term: TermId) -> Body<L> {
-        let mut store = Self::default();
+        let mut store =
+            Self::with_capacity(self.terms.node_count().min(term.position() + 1).min(256));
+        store.types = Types::with_capacity(self.types.node_count().min(128));
         let root = store.copy_from(self, term);
         store.terms.0.shrink_to_fit();
         store.types.shrink();
         Body { store, root }
+    }
+
+    /// As [`Store::export`], but without a copy if the store holds `term` alone, in the right order.
+    pub fn into_body(mut self, term: TermId) -> Body<L> {
+        if self.types.node_count() > 0 || !self.is_tree(term) {
+            return self.export(term);
+        }
+        self.terms.0.shrink_to_fit();
+        Body { store: self, root: term }
+    }
+
+    /// Whether the arena lists the tree of `root` in post-order, and nothing else.
+    fn is_tree(&self, root: TermId) -> bool {
+        // Where the subtree of each term starts. Its children's must follow each other up to it.
+        let mut starts = Vec::with_capacity(self.terms.node_count());
+        for (id, form) in self.terms.iter() {
+            let mut span = Contiguous { starts: &starts, range: None, has_gap: false };
+            _ = form.map(&mut span);
+            let range = span.range.unwrap_or((id.position(), id.position()));
+            if span.has_gap || range.1 != id.position() {
+                return false;
+            }
+            starts.push(range.0);
+        }
+        root.position() + 1 == starts.len() && starts[root.position()] == 0
     }
 
     /// Copies `body` into this store.
@@ -66,14 +92,14 @@ impl<L: Language> Store<L> {
     }
 
     fn copy_from(&mut self, source: &Self, term: TermId) -> TermId {
-        Copier { source, target: self, types: FxHashMap::default() }.term(term, Binders::NONE)
+        Copier { source, target: self, types: Copies::of(&source.types) }.term(term, Binders::NONE)
     }
 }
 
 struct Copier<'a, L: Language> {
     source: &'a Store<L>,
     target: &'a mut Store<L>,
-    types: FxHashMap<TypeId, TypeId>,
+    types: Copies,
 }
 
 impl<L: Language> Children for Copier<'_, L> {
@@ -85,5 +111,26 @@ impl<L: Language> Children for Copier<'_, L> {
 
     fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
         self.target.types.copy_from(&self.source.types, ty, &mut self.types)
+    }
+}
+
+/// The positions that the children of one term and their subterms take up.
+struct Contiguous<'a> {
+    starts: &'a [usize],
+    range: Option<(usize, usize)>,
+    has_gap: bool,
+}
+
+impl Children for Contiguous<'_> {
+    fn term(&mut self, term: TermId, _: Binders) -> TermId {
+        let start = self.starts[term.position()];
+        let (first, end) = self.range.unwrap_or((start, start));
+        self.has_gap |= end != start;
+        self.range = Some((first, term.position() + 1));
+        term
+    }
+
+    fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
+        ty
     }
 }

@@ -1,6 +1,7 @@
 //! Moving types between arenas.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::{TypeForm, TypeId, Types, grow};
 
@@ -14,7 +15,7 @@ pub struct Standalone<X> {
 impl<X: TypeForm> Standalone<X> {
     /// The type that `build` makes in a scratch arena.
     pub fn build(build: impl FnOnce(&mut Types<X>) -> TypeId) -> Self {
-        let mut types = Types::default();
+        let mut types = Types::with_capacity(16);
         let root = build(&mut types);
         types.export(root)
     }
@@ -27,6 +28,11 @@ impl<X: TypeForm> Standalone<X> {
     /// The type itself.
     pub fn root(&self) -> TypeId {
         self.root
+    }
+
+    /// Whether it has any of the user's names in it.
+    pub fn has_hints(&self) -> bool {
+        self.types.without_hints(self.root) != self.root
     }
 
     /// The same type without the user's names. Equal types give `==` results.
@@ -44,8 +50,8 @@ impl<X: TypeForm> Standalone<X> {
 impl<X: TypeForm> Types<X> {
     /// Copies `ty` out of this arena.
     pub fn export(&self, ty: TypeId) -> Standalone<X> {
-        let mut types = Self::default();
-        let root = types.copy_from(self, ty, &mut FxHashMap::default());
+        let mut types = Self::with_capacity(self.node_count().min(32));
+        let root = types.copy_from(self, ty, &mut Copies::of(self));
         types.shrink();
         Standalone { types, root }
     }
@@ -53,7 +59,7 @@ impl<X: TypeForm> Types<X> {
     /// Copies `ty` into this arena.
     pub fn import(&mut self, ty: &Standalone<X>) -> TypeId {
         // Children come before their parents, so one pass in order is enough.
-        let mut copies: Vec<TypeId> = Vec::with_capacity(ty.types.node_count());
+        let mut copies = SmallVec::<[TypeId; 32]>::with_capacity(ty.types.node_count());
         for node in ty.types.nodes.values() {
             let form = node.ty.clone().map(&mut |child, _| copies[child.position()]);
             copies.push(self.add_hinted(form, node.hints));
@@ -61,13 +67,8 @@ impl<X: TypeForm> Types<X> {
         copies[ty.root.position()]
     }
 
-    pub(crate) fn copy_from(
-        &mut self,
-        source: &Self,
-        ty: TypeId,
-        copies: &mut FxHashMap<TypeId, TypeId>,
-    ) -> TypeId {
-        if let Some(&copy) = copies.get(&ty) {
+    pub(crate) fn copy_from(&mut self, source: &Self, ty: TypeId, copies: &mut Copies) -> TypeId {
+        if let Some(copy) = copies.get(ty) {
             return copy;
         }
         let form = source[ty].clone();
@@ -75,5 +76,37 @@ impl<X: TypeForm> Types<X> {
         let copy = self.add_hinted(form, source.hints(ty));
         copies.insert(ty, copy);
         copy
+    }
+}
+
+/// What the types of one arena have become in another.
+#[derive(Debug, Default)]
+pub(crate) struct Copies {
+    /// By position, for the first types. A table for all would cost too much where few are copied.
+    first: SmallVec<[TypeId; 32]>,
+    rest: FxHashMap<TypeId, TypeId>,
+}
+
+impl Copies {
+    pub(crate) fn of<X: TypeForm>(source: &Types<X>) -> Self {
+        Self {
+            first: smallvec![TypeId::HOLE; source.node_count().min(1024)],
+            rest: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn get(&self, ty: TypeId) -> Option<TypeId> {
+        self.first
+            .get(ty.position())
+            .or_else(|| self.rest.get(&ty))
+            .copied()
+            .filter(|&it| it != TypeId::HOLE)
+    }
+
+    pub(crate) fn insert(&mut self, ty: TypeId, copy: TypeId) {
+        match self.first.get_mut(ty.position()) {
+            Some(entry) => *entry = copy,
+            None => _ = self.rest.insert(ty, copy),
+        }
     }
 }

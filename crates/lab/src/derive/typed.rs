@@ -4,7 +4,7 @@ use retype_constraints::{Constrained, Source};
 use retype_db::{Calculus, Db, Item, Signatures, check, dialect, locate, lower};
 use retype_imlf::Implicit;
 use retype_kernel::check::{Rules, Typing};
-use retype_kernel::{Body, Diagnostic, Language, TermId, Terms, TypeId, Types};
+use retype_kernel::{Body, Diagnostic, Language, Limits, TermId, Terms, TypeId, Types};
 use retype_mlf::{Mlf, Variant};
 
 use super::curry;
@@ -74,15 +74,22 @@ impl<'db> Accepted<'db> {
         definition.and_then(|it| it.definition::<C>().body()).expect("it is an accepted term")
     }
 
+    fn limits<C: Calculus>(&self) -> Limits {
+        self.db.limits().for_term(self.body::<C>().terms().node_count())
+    }
+
     fn explicit<C: Calculus + Rules>(&self) -> Result<Typed<C>, Diagnostic> {
         let body = self.body::<C>();
-        let typing = retype_kernel::check::typing(body, &self.env, self.db.limits())?;
+        let typing = retype_kernel::check::typing(body, &self.env, self.limits::<C>())?;
         Ok(Typed::new(body.terms().clone(), body.root(), typing))
     }
 
     fn constrained<V: Source>(&self) -> Result<Typed<Constrained<V>>, Diagnostic> {
-        let typing =
-            retype_constraints::typing(self.body::<Constrained<V>>(), &self.env, self.db.limits())?;
+        let typing = retype_constraints::typing(
+            self.body::<Constrained<V>>(),
+            &self.env,
+            self.limits::<Constrained<V>>(),
+        )?;
         let (terms, root) = (typing.body.terms().clone(), typing.body.root());
         let (of, used_at) = terms.iter().map(|(id, _)| (typing.of(id), None)).unzip();
         Ok(Typed { terms, types: typing.types, root, of, used_at })
@@ -91,6 +98,6 @@ impl<'db> Accepted<'db> {
     fn inferred<V: Variant>(&self) -> Result<Typed<curry::Curry>, Diagnostic> {
         let ty = check(self.db, self.item).ty.as_ref().expect("it is accepted").ty::<Mlf<V>>();
         let shape = V::SHAPES[dialect(self.db, self.item.file(self.db)).0];
-        curry::derive(self.body::<Mlf<V>>(), ty, &self.env, shape, self.db.limits())
+        curry::derive(self.body::<Mlf<V>>(), ty, &self.env, shape, self.limits::<Mlf<V>>())
     }
 }

@@ -79,8 +79,8 @@ fn route(picture: &Picture, layout: &Layout, line: &Line, path: &[usize]) -> (Ve
     }
     let port =
         |shape: usize, towards| port(layout.areas[shape], picture.shapes[shape].outline, towards);
-    points.insert(0, port(top, points[0]));
-    points.push(port(bottom, points[points.len() - 1]));
+    points.splice(0..0, port(top, points[0]));
+    points.extend(port(bottom, points[points.len() - 1]).into_iter().rev());
     if top != line.from {
         points.reverse();
     }
@@ -88,17 +88,20 @@ fn route(picture: &Picture, layout: &Layout, line: &Line, path: &[usize]) -> (Ve
     (points, (first.x + 5.0, first.y))
 }
 
-/// Where a line that heads `towards` a point leaves the outline of `area`.
-fn port(Area { x, y, width, height }: Area, outline: Outline, towards: Point) -> Point {
+/// Where a line that heads `towards` a point leaves the outline of `area`, and where it turns if it
+/// must, to clear the shapes beside that.
+fn port(Area { x, y, width, height }: Area, outline: Outline, towards: Point) -> Vec<Point> {
     let (dx, dy) = (towards.0 - x, towards.1 - y);
     if outline != Outline::Round {
         let reach = width / 2.0 - 6.0;
-        return (x + reach * (dx / reach).tanh(), y + dy.signum() * height / 2.0);
+        return vec![(x + reach * (dx / reach).tanh(), y + dy.signum() * height / 2.0)];
     }
     let (radius, straight) = (height / 2.0, (width - height) / 2.0);
     let centre = x + dx.clamp(-straight, straight);
-    let length = (towards.0 - centre).hypot(dy);
-    (centre + (towards.0 - centre) * radius / length, y + dy * radius / length)
+    let slope = ((towards.0 - centre) / dy.abs()).clamp(-1.0, 1.0);
+    let along = |down: f64| (centre + slope * down, y + dy.signum() * down);
+    let turn = (slope.abs() == 1.0).then(|| along(radius + 6.0));
+    std::iter::once(along(radius / slope.hypot(1.0))).chain(turn).collect()
 }
 
 /// A path through `points` with its corners rounded.

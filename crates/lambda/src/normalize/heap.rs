@@ -109,16 +109,22 @@ impl Heap {
         self.0.len()
     }
 
-    /// Keeps what `roots` reach, and updates them (Cheney's algorithm).
-    pub(super) fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Ref>) {
-        let mut old = std::mem::take(self);
-        roots.for_each(|root| self.rescue(&mut old, root));
+    /// Keeps what `roots` reach, and updates them (Cheney's algorithm). It trades places with `old`,
+    /// which then tells where each cell has [moved](Heap::moved).
+    pub(super) fn collect<'a>(&mut self, old: &mut Self, roots: impl Iterator<Item = &'a mut Ref>) {
+        std::mem::swap(self, old);
+        self.0.clear();
+        roots.for_each(|root| self.rescue(old, root));
         let mut scanned = 0;
         while let Some(mut cell) = self.0.get(scanned).copied() {
-            cell.refs().into_iter().flatten().for_each(|child| self.rescue(&mut old, child));
+            cell.refs().into_iter().flatten().for_each(|child| self.rescue(old, child));
             self.0[scanned] = cell;
             scanned += 1;
         }
+    }
+
+    pub(super) fn moved(&self, cell: Ref) -> Option<Ref> {
+        if let Cell::Moved(moved) = self[cell] { Some(moved) } else { None }
     }
 
     fn rescue(&mut self, old: &mut Self, cell: &mut Ref) {

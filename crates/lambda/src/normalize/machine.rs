@@ -1,6 +1,6 @@
 //! A lazy abstract machine that evaluates a cell to weak head normal form.
 
-use retype_kernel::{Constant, Limit, Limits, Literal, Name, Operator};
+use retype_kernel::{Constant, Interrupt, Limit, Limits, Literal, Name, Operator};
 
 use super::Failure;
 use super::code::{Address, Instruction, Program};
@@ -36,7 +36,11 @@ pub(super) struct Machine<'a> {
     pub(super) roots: Vec<Ref>,
     /// Whether a failed operation stays as it is: under a binder or a stuck `if`, it may never run.
     pub(super) speculating: bool,
+    /// The heap before the last collection, kept for its memory.
+    spare: Heap,
     stack: Vec<Frame>,
+    /// The frames below this one hold no cell, so a collection skips them.
+    settled: usize,
     globals: Vec<Ref>,
     steps_left: u64,
     next_collection: usize,
@@ -50,7 +54,9 @@ impl<'a> Machine<'a> {
             heap: Heap::default(),
             roots: Vec::new(),
             speculating: false,
+            spare: Heap::default(),
             stack: Vec::new(),
+            settled: 0,
             globals: vec![Ref::NONE; program.globals.len()],
             steps_left: limits.get(Limit::Steps),
             next_collection: FIRST_COLLECTION,
@@ -69,7 +75,10 @@ impl<'a> Machine<'a> {
                     self.eval(address, env)?
                 }
                 State::Return(value) => match self.stack.pop() {
-                    Some(frame) => self.resume(frame, value)?,
+                    Some(frame) => {
+                        self.settled = self.settled.min(self.stack.len());
+                        self.resume(frame, value)?
+                    }
                     None => return Ok(value),
                 },
             };
@@ -115,7 +124,11 @@ impl<'a> Machine<'a> {
             }
             Instruction::App(function, arg) => (Frame::Apply(self.delay(arg, env)), function),
             Instruction::If(test, ..) => (Frame::Branch(address, env), test),
-            Instruction::Binary(op, left, right) => (Frame::Left(op, right, env), left),
+            Instruction::Binary(op, left, right) => {
+                // A number needs no environment, and keeping one could keep much alive.
+                let is_number = matches!(self.program.code[right as usize], Instruction::Int(_));
+                (Frame::Left(op, right, if is_number { Ref::NONE } else { env }), left)
+            }
         };
         self.stack.push(frame);
         Ok(State::Eval(next, env))
@@ -272,15 +285,25 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn collect(&mut self, env: &mut Ref) -> Result<(), Failure> {
-        let frames = self.stack.iter_mut().filter_map(|frame| match frame {
-            Frame::Update(cell)
-            | Frame::Apply(cell)
+        Interrupt::poll();
+        let mut recent = self.stack.split_off(self.settled);
+        let frames = recent.iter_mut().filter_map(|frame| match frame {
+            Frame::Apply(cell)
             | Frame::Branch(_, cell)
             | Frame::Left(_, _, cell)
             | Frame::Right(_, cell) => Some(cell),
-            Frame::Inspect(_) => None,
+            Frame::Update(_) | Frame::Inspect(_) => None,
         });
-        self.heap.collect(frames.chain(&mut self.globals).chain(&mut self.roots).chain([env]));
+        let roots = frames.chain(&mut self.globals).chain(&mut self.roots).chain([env]);
+        self.heap.collect(&mut self.spare, roots);
+        // A thunk that nothing else refers to needs no update.
+        self.stack.extend(recent.into_iter().filter_map(|frame| match frame {
+            Frame::Update(cell) => self.spare.moved(cell).map(Frame::Update),
+            frame => Some(frame),
+        }));
+        let holds_no_cell =
+            |frame: &&Frame| matches!(frame, Frame::Inspect(_) | Frame::Left(_, _, Ref::NONE));
+        self.settled += self.stack[self.settled..].iter().take_while(holds_no_cell).count();
         let live = self.heap.cells();
         let bytes = live * size_of::<Cell>() + size_of_val(&self.stack[..]);
         if live > Heap::MAX_LIVE_CELLS
@@ -290,7 +313,7 @@ impl<'a> Machine<'a> {
         }
         // Each collection is paid for by the allocations since the last.
         self.next_collection =
-            FIRST_COLLECTION + 2 * live + (self.stack.len() + self.globals.len()) / 2;
+            FIRST_COLLECTION + 2 * live + self.stack.len() - self.settled + self.globals.len();
         Ok(())
     }
 }

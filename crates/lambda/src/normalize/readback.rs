@@ -62,7 +62,7 @@ pub(super) fn normal_form(
         }
     }
     let root = reader.result();
-    Ok(reader.store.export(root))
+    Ok(reader.store.into_body(root))
 }
 
 impl Reader<'_> {

@@ -7,6 +7,10 @@ use crate::{Flag, Head};
 
 impl Unifier<'_> {
     pub(super) fn check_permissions(&mut self) -> Result<(), Failure> {
+        let is_free = |it: &Member| !it.under_rigid && it.flag == Flag::Flexible;
+        if self.members.iter().all(is_free) {
+            return Ok(());
+        }
         // An instantiated variable is the root cause of whatever else goes wrong, so it is first.
         for slot in 0..self.members.len() {
             let (leader, Member { node, under_rigid, .. }) =

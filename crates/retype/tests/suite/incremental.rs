@@ -3,11 +3,16 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use retype_db::{CalculusId, RootDatabase};
+use retype::Limits;
+use retype_db::{CalculusId, Db, RootDatabase};
 use retype_emlf::Emlf;
 use retype_fc::Fc;
+use retype_syntax::{Notation, Parse};
 use retype_system_f::SystemF;
 use retype_translate::{route, translate};
+
+use crate::Program;
+use crate::generate::{Dice, for_all};
 
 const TEXT: &str = "\
 type Id = forall a. a -> a
@@ -51,13 +56,16 @@ impl Session {
     }
 
     fn translate(&mut self, text: &str, to: CalculusId) -> Work {
-        let from = CalculusId::of::<Emlf>();
+        let (from, before) = (CalculusId::of::<Emlf>(), self.db.files().inferences());
         let file = self.db.set_file(Path::new("main.emlf"), from, text);
         let edges = route((from, from.default_dialect()), &[(to, None)], &|_| true).unwrap();
         translate(&self.db, file, &edges).unwrap();
         let log = std::mem::take(&mut *self.log.lock().unwrap());
         let runs = |query: &str| log.iter().filter(|key| key.starts_with(query)).count();
-        Work { inferred: runs("check("), translated: runs("translate_definition(") }
+        Work {
+            inferred: self.db.files().inferences() - before,
+            translated: runs("translate_definition("),
+        }
     }
 }
 
@@ -94,4 +102,121 @@ fn a_changed_type_runs_its_users() {
 #[test]
 fn routes_share_their_first_hops() {
     assert_eq!(Session::warm().translate(TEXT, CalculusId::of::<Fc>()), NOTHING);
+}
+
+#[test]
+fn an_edit_among_many_definitions_parses_and_infers_one() {
+    let text: String = (1..1000).map(|n| format!("let f{n} x = f{} x + {n}\n", n - 1)).collect();
+    let text = format!("let f0 x = x + 0\n{text}");
+    let edited = text.replace("+ 500\n", "+ 2 * 250\n");
+
+    let mut program = Program::new("emlf", &text);
+    assert_eq!((program.errors(), program.db.inferences()), (String::new(), 8 + 1000));
+    program.db.set_file("main.emlf", program.calculus, &edited);
+    assert_eq!((program.errors(), program.db.inferences()), (String::new(), 8 + 1000 + 1));
+
+    // An item that was read again has its text at a new address. The one before the edit is, as a guard.
+    let before = retype_syntax::parse(&text, Notation::Lists, Limits::default());
+    let after = Parse::new(edited.into(), Notation::Lists, Limits::default(), Some(&before));
+    let pairs = before.items().iter().zip(after.items()).enumerate();
+    let read = pairs.filter(|(_, (old, new))| !std::ptr::eq(old.tree.text(), new.tree.text()));
+    assert_eq!(read.map(|(position, _)| position).collect::<Vec<_>>(), [499, 500]);
+}
+
+/// One change to `text`, of a kind that people make.
+fn edit(dice: &mut Dice<'_>, text: &mut String) {
+    const PIECES: &[&str] = &[
+        "let ",
+        " in ",
+        "\n",
+        "\n  ",
+        "-- ",
+        "\"",
+        "(",
+        ")",
+        " id ",
+        " + 1",
+        "true",
+        "\nlet id x = 1\n",
+        "\neval 1\n",
+        "\nval id : Int\n",
+        "\ntype Id = Int\n",
+        "\nimport \"lib.emlf\"\n",
+        "dialect ml\n",
+        "é",
+        "\r",
+    ];
+    let at = text.floor_char_boundary(dice.below(text.len() + 1));
+    let line = text[..at].rfind('\n').map_or(0, |it| it + 1)
+        ..text[at..].find('\n').map_or(text.len(), |it| at + it + 1);
+    let kind =
+        dice.pick(&["insert", "insert", "delete", "drop a line", "move a line", "shift all"]);
+    dice.reach(kind);
+    match kind {
+        "insert" => text.insert_str(at, dice.pick(PIECES)),
+        "delete" => text.replace_range(at..text.ceil_char_boundary(at + 1 + dice.below(8)), ""),
+        "drop a line" => text.replace_range(line, ""),
+        "move a line" => {
+            let moved: String = text.drain(line).collect();
+            text.insert_str(text.floor_char_boundary(dice.below(text.len() + 1)), &moved);
+        }
+        // These move the later items from one run to the next.
+        _ => text.insert_str(line.start, &"eval 0\n".repeat(dice.pick(&[60, 125]))),
+    }
+}
+
+#[test]
+fn after_any_edits_the_results_are_those_of_a_fresh_database() {
+    let start = format!(
+        "{}\nlet local =\n  let y = id 1 in\n  let z = twice inc y in (y, z)\neval local\n",
+        TEXT.replace("let id x = x", "import \"lib.emlf\"")
+    );
+    let library = "let id x = x\nlet twice f x = f (f x)\n";
+    let results = |program: &Program| {
+        let translation = program.db.translate(program.file, &program.route("xmlf"));
+        (program.db.check(program.file), translation)
+    };
+    let kinds =
+        ["insert", "delete", "drop a line", "move a line", "shift all", "accepted", "rejected"];
+    for_all(40, &[&kinds], |dice| {
+        let (mut texts, mut program) =
+            ([start.clone(), library.to_owned()], Program::new("emlf", ""));
+        let mut earlier = texts.clone();
+        for _ in 0..12 {
+            match dice.below(8) {
+                0..5 => edit(dice, &mut texts[0]),
+                5 => edit(dice, &mut texts[1]),
+                _ => texts = earlier.clone(),
+            }
+            let mut fresh = Program::new("emlf", "");
+            for program in [&mut program, &mut fresh] {
+                program.db.set_file("main.emlf", program.calculus, &texts[0]);
+                program.db.set_file("lib.emlf", program.calculus, &texts[1]);
+            }
+            let found = results(&program);
+            assert!(found == results(&fresh), "{texts:?}");
+            dice.reach(if found.1.is_ok() { "accepted" } else { "rejected" });
+            if found.1.is_ok() {
+                earlier = texts.clone();
+            }
+        }
+    });
+}
+
+#[test]
+fn after_any_edits_the_items_are_those_of_a_fresh_parse() {
+    for_all(500, &[&["insert", "delete", "move a line"]], |dice| {
+        let mut text = format!("{TEXT}\n  let a = let b = 1 in\n    let c = b in c\n{TEXT}");
+        let mut parse = retype_syntax::parse(&text, Notation::Lists, Limits::default());
+        for _ in 0..6 {
+            edit(dice, &mut text);
+            parse =
+                Parse::new(text.as_str().into(), Notation::Lists, Limits::default(), Some(&parse));
+            assert!(
+                parse == retype_syntax::parse(&text, Notation::Lists, Limits::default()),
+                "{text}"
+            );
+        }
+        assert_eq!(parse.syntax().to_string(), text);
+    });
 }

@@ -67,7 +67,7 @@ fn a_limit_is_an_error_that_names_its_flag() {
     );
 
     let mut program = Program::new("emlf", &tower(7));
-    program.db.set_limits(Limits::default().with(Limit::Output, 2000));
+    program.db.set_limits(Limits::default().with(Limit::Output, 100));
     let errors =
         program.db.translate(program.file, &program.route("xmlf")).unwrap_err().diagnostics;
     assert_eq!(errors[0].help.as_deref(), Some("`--max-output` raises the limit"));
@@ -96,4 +96,72 @@ fn a_huge_type_in_a_message_is_cut_short() {
         errors.starts_with("error[E0101]: expected `Int`, found `((") && errors.len() < 2000,
         "{errors}"
     );
+}
+
+#[test]
+fn a_translation_names_the_shared_parts_of_types_that_are_too_large_as_trees() {
+    let source = Program::new("emlf", &format!("type T6_1\n{}eval fst (1, f7 1)", tower(7)));
+    for to in ["xmlf", "f", "fcc"] {
+        let text = source.translate(to);
+        assert!(
+            text.len() < 100_000
+                && text.contains("\ntype T")
+                && text.matches("type T6_1\n").count() == 1
+        );
+        assert_eq!(Program::new(to, &text).values(), ["1"]);
+    }
+}
+
+#[test]
+fn hostile_inputs_end_in_the_error_of_a_limit_in_every_calculus() {
+    let limits = Limits::default().with(Limit::Nesting, 20_000).with(Limit::FileSize, 1);
+    for calculus in retype::Calculus::all() {
+        for (text, flag) in [
+            (format!("eval {}1{}", "(".repeat(30_000), ")".repeat(30_000)), "--max-nesting"),
+            (format!("let f = {}", "fun x -> ".repeat(30_000)), "--max-nesting"),
+            (format!("val v : {}", "(".repeat(30_000)), "--max-nesting"),
+            (" ".repeat(1 << 20) + "eval 1", "--max-file-size"),
+        ] {
+            let mut program = Program::new(calculus.name(), &text);
+            program.db.set_limits(limits);
+            assert!(program.errors().contains(flag), "{calculus}: {flag}");
+        }
+    }
+}
+
+#[test]
+fn a_divergent_eval_passes_a_limit_in_every_calculus() {
+    let source =
+        Program::new("emlf", "let rec up n = if n < 0 then 0 else 1 + up (n + 1)  eval up 0");
+    for calculus in retype::Calculus::all().filter(|it| it.name() != "fsub") {
+        let mut image = source.image(calculus.name());
+        image.db.set_limits(Limits::default().with(Limit::Steps, 50_000));
+        assert!(image.values()[0].contains("--max-steps"), "{calculus}");
+    }
+}
+
+#[test]
+fn a_deep_computation_keeps_little_but_its_stack() {
+    let text = "let ten s z = s (s (s (s (s (s (s (s (s (s z)))))))))  let mul m n s = m (n s)
+        eval mul ten (mul ten (mul ten (mul ten (mul ten ten)))) (fun n -> n + 1) 0";
+    let mut program = Program::new("lam", text);
+    program.db.set_limits(Limits::default().with(Limit::Memory, 16));
+    assert_eq!(program.values(), ["1000000"]);
+}
+
+#[test]
+fn threads_change_no_result() {
+    let line = |n: usize| match n % 97 {
+        0 => format!("type T{n} = forall a. a -> a  let f{n} x = x  let nil = f{n} 1"),
+        _ => format!("let f{n} x = head [f{} x, f{} x]", n - 1, n / 2),
+    };
+    let text = format!("let f0 x = x\n{}", lines(700, line));
+    let results = [1, 3].map(|threads| {
+        let mut program = Program::new("emlf", &text);
+        program.db.set_threads(threads);
+        let broken =
+            program.db.set_file("b.emlf", calculus("emlf"), &text.replace("[f3", "[1, true, f3"));
+        (program.db.check_all(&[broken, program.file]), program.translate("xmlf"))
+    });
+    assert!(results[0] == results[1] && !results[0].0[0].diagnostics.is_empty());
 }

@@ -2,6 +2,7 @@
 
 mod coercion_abstraction;
 mod constraints;
+mod damage;
 mod errors;
 mod examples;
 mod generate;
@@ -14,6 +15,7 @@ mod output;
 mod printing;
 mod recasting;
 mod recursive_types;
+mod saved;
 mod theorems;
 
 use std::path::{Path, PathBuf};

@@ -5,7 +5,6 @@ pub(super) mod terms;
 pub(super) mod types;
 
 use crate::SyntaxKind::{self, *};
-use crate::lexer::Token;
 
 /// The words that name no term in these two calculi.
 pub const CONSTRAINT_KEYWORDS: &[&str] = &{
@@ -40,9 +39,7 @@ const KEYWORDS: [(&str, SyntaxKind); 13] = [
     ("unpack", Unpack),
 ];
 
-pub(crate) fn mark_keywords(tokens: &mut [Token<'_>]) {
-    for token in tokens.iter_mut().filter(|token| token.kind == Name) {
-        let keyword = KEYWORDS.iter().find(|keyword| keyword.0 == token.text);
-        token.kind = keyword.map_or(Name, |keyword| keyword.1);
-    }
+/// What the name `word` is in these two calculi.
+pub(crate) fn constraint_keyword(word: &str) -> SyntaxKind {
+    KEYWORDS.iter().find(|keyword| keyword.0 == word).map_or(Name, |keyword| keyword.1)
 }

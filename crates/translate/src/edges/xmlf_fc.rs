@@ -9,7 +9,7 @@ use retype_kernel::check::{self, Typing};
 use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{
     Binders, Body, Constant, Diagnostic, Environment, Language, Limits, Name, Standalone, Store,
-    Term, TermId, Type, TypeId, Types, grow, reduce,
+    Term, TermId, Terms, Type, TypeId, Types, grow, reduce,
 };
 use retype_xmlf::{Inst, XTerm, XType, Xmlf};
 
@@ -100,10 +100,14 @@ impl Translation for State<'_> {
             // (a φ)° = φ° ▷ a°
             XTerm::TypeApp(inner, inst) => {
                 let from = cx.ty(cx.state.typing.of(inner).expect("a well-typed term has a type"));
-                let (mut coercion, _) = coercion(cx, inst, from);
-                if cx.state.reduce_coercions {
-                    coercion = reduce::simplify(&mut cx.target, coercion);
-                }
+                let coercion = if !cx.state.reduce_coercions {
+                    coercion(cx, inst, from).0
+                } else if let Some(arguments) = type_arguments(cx.source, inst) {
+                    application(cx, &arguments, from)
+                } else {
+                    let literal = coercion(cx, inst, from).0;
+                    reduce::simplify(&mut cx.target, literal)
+                };
                 let inner = cx.term(inner);
                 cx.target.own(CTerm::LinearApp(coercion, inner))
             }
@@ -124,6 +128,30 @@ impl Translation for State<'_> {
             .type_params()
             .rfold(term, |body, name| abstraction(store, Some(name), bottom, body))
     }
+}
+
+/// The types of `<S>; <T>; …`, if that is all that `id` is.
+fn type_arguments(terms: &Terms<XTerm>, mut id: TermId) -> Option<Vec<TypeId>> {
+    let mut arguments = Vec::new();
+    while Inst::type_argument(terms, id).is_none() {
+        let Inst::Sequence(first, rest) = Inst::at(terms, id)? else { return None };
+        arguments.push(Inst::type_argument(terms, first)?);
+        id = rest;
+    }
+    arguments.push(Inst::type_argument(terms, id)?);
+    Some(arguments)
+}
+
+/// What `(<S>; <T>; …)°` reduces to: `λˡx. x [S] ◁ (λˡz. z [S]) [T] …`. Most instantiations are these.
+fn application(cx: &mut Cx<'_, '_>, arguments: &[TypeId], from: TypeId) -> TermId {
+    let (mut term, bottom) = (cx.target.var(0), bottom(&mut cx.target.types));
+    for &argument in arguments {
+        let (ty, z) = (cx.ty(argument), cx.target.var(0));
+        let instance = cx.target.own(CTerm::TypeApp(z, ty));
+        let evidence = linear(&mut cx.target, "z", bottom, instance);
+        term = applied(&mut cx.target, term, ty, evidence);
+    }
+    linear(&mut cx.target, "x", from, term)
 }
 
 /// `φ°` at the type `from`, and the type that it gives (Lemma 22).

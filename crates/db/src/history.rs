@@ -1,0 +1,81 @@
+//! What was last found for a file. The queries give the same results without it, only more slowly.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use retype_kernel::Name;
+use retype_syntax::Parse;
+use rustc_hash::FxHashMap;
+
+use crate::{Erased, ItemKind, Mode, Verdict};
+
+/// A verdict, with all that it rests on but the mode.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Inference {
+    pub(crate) definition: Erased,
+    /// The signature of each item that it mentions.
+    pub(crate) assumed: Box<[Option<Erased>]>,
+    /// Their types with the user's names, if it is rejected.
+    pub(crate) named: Box<[Option<Erased>]>,
+    pub(crate) verdict: Verdict,
+    pub(crate) signature: Option<Erased>,
+}
+
+/// An item's kind, name and occurrence.
+type Key = (ItemKind, Option<Name>, u32);
+
+#[derive(Default)]
+pub(crate) struct History {
+    parse: Mutex<Option<Arc<Parse>>>,
+    verdicts: Mutex<(Option<Mode>, FxHashMap<Key, Arc<Inference>>)>,
+    inferences: AtomicUsize,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl History {
+    pub(crate) fn parse(&self) -> Option<Arc<Parse>> {
+        lock(&self.parse).clone()
+    }
+
+    pub(crate) fn set_parse(&self, parse: Arc<Parse>) {
+        *lock(&self.parse) = Some(parse);
+    }
+
+    /// The last inference for `key` if it `still_holds`, or else a new one.
+    pub(crate) fn infer(
+        &self,
+        key: Key,
+        mode: Mode,
+        still_holds: impl FnOnce(&Inference) -> bool,
+        infer: impl FnOnce() -> Inference,
+    ) -> Arc<Inference> {
+        let last = {
+            let (last_mode, verdicts) = &mut *lock(&self.verdicts);
+            if last_mode.replace(mode) != Some(mode) {
+                verdicts.clear();
+            }
+            verdicts.get(&key).cloned()
+        };
+        last.filter(|last| still_holds(last)).unwrap_or_else(|| {
+            let inference = Arc::new(infer());
+            self.inferences.fetch_add(1, Ordering::Relaxed);
+            lock(&self.verdicts).1.insert(key, inference.clone());
+            inference
+        })
+    }
+
+    pub(crate) fn inferences(&self) -> usize {
+        self.inferences.load(Ordering::Relaxed)
+    }
+
+    /// Drops the verdicts on items that are gone, once they outnumber the `count` that there are.
+    pub(crate) fn forget_beyond(&self, count: usize) {
+        let verdicts = &mut lock(&self.verdicts).1;
+        if verdicts.len() > 2 * count {
+            verdicts.retain(|_, inference| Arc::strong_count(inference) > 1);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Sharing a large job among threads. They only fill salsa's memos, so no result depends on them.
+
+use std::cell::Cell;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use retype_kernel::Interrupt;
+
+use crate::Db;
+
+const STACK: usize = 16 << 20;
+
+#[derive(Default)]
+struct Progress {
+    /// For each ordered stage, how many jobs have passed it. `None` once a thread has unwound.
+    passed: Mutex<Option<Vec<usize>>>,
+    changed: Condvar,
+}
+
+/// One job of a [`pipeline`].
+pub struct Turn<'a> {
+    /// Its number.
+    pub job: usize,
+    stage: Cell<usize>,
+    progress: &'a Progress,
+}
+
+impl Turn<'_> {
+    /// Runs the next stage of this job, once all earlier jobs have passed that stage.
+    pub fn in_order(&self, work: impl FnOnce()) {
+        let (stage, Progress { passed, changed }) =
+            (self.stage.replace(self.stage.get() + 1), self.progress);
+        let lock = || passed.lock().unwrap_or_else(PoisonError::into_inner);
+        let must_wait = |passed: &mut Option<Vec<usize>>| {
+            passed.as_ref().is_some_and(|passed| passed.get(stage).copied().unwrap_or(0) < self.job)
+        };
+        if changed.wait_while(lock(), must_wait).unwrap_or_else(PoisonError::into_inner).is_none() {
+            return;
+        }
+        work();
+        if let Some(passed) = &mut *lock() {
+            passed.resize(passed.len().max(stage + 1), 0);
+            passed[stage] += 1;
+        }
+        changed.notify_all();
+    }
+}
+
+/// Releases the other threads if this one unwinds, as it does when it is cancelled.
+struct Release<'a>(&'a Progress);
+
+impl Drop for Release<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            *self.0.passed.lock().unwrap_or_else(PoisonError::into_inner) = None;
+            self.0.changed.notify_all();
+        }
+    }
+}
+
+/// Runs `work` for each of `jobs`, on the threads that `db` allows. With only one it does nothing, as
+/// the caller is about to ask for the same results.
+pub fn pipeline(db: &dyn Db, jobs: usize, work: impl Fn(&dyn Db, &Turn<'_>) + Sync) {
+    let mut helpers = db.helpers();
+    helpers.truncate(jobs.saturating_sub(1));
+    if helpers.is_empty() {
+        return;
+    }
+    let next = AtomicUsize::new(0);
+    let progress = Progress { passed: Mutex::new(Some(Vec::new())), ..Progress::default() };
+    let interrupt = Interrupt::watched();
+    let run = |db: &dyn Db| {
+        let _release = Release(&progress);
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for job in numbers.take_while(|&job| job < jobs) {
+            interrupt.watch(|| work(db, &Turn { job, stage: Cell::new(0), progress: &progress }));
+        }
+    };
+    std::thread::scope(|scope| {
+        // A thread that cannot be started leaves its share to the others.
+        let start = |helper: Box<dyn Db>| {
+            std::thread::Builder::new()
+                .stack_size(STACK)
+                .spawn_scoped(scope, move || run(&*helper))
+                .ok()
+        };
+        let threads: Vec<_> = helpers.into_iter().filter_map(start).collect();
+        run(db);
+        let outcomes: Vec<_> = threads.into_iter().map(|thread| thread.join()).collect();
+        outcomes
+            .into_iter()
+            .for_each(|outcome| outcome.unwrap_or_else(|panic| resume_unwind(panic)));
+    });
+}

@@ -1,0 +1,28 @@
+//! Any text parses without loss, and an edit finds the items that a fresh parse does.
+#![no_main]
+
+use retype_kernel::Limits;
+use retype_syntax::Notation::*;
+use retype_syntax::{Parse, parse};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let limits = Limits::default();
+    let notation = [Lists, Types, Instantiations, Coercions, Constraints][text.len() % 5];
+    let whole = parse(text, notation, limits);
+    assert_eq!(whole.syntax().to_string(), text);
+
+    // What stands between two `$` is an edit.
+    let parts: Vec<&str> = text.splitn(3, '$').collect();
+    if let [before, inserted, after] = parts[..] {
+        let [short, long] = ["", inserted].map(|it| format!("{before}{it}{after}"));
+        for (old, new) in [(&short, &long), (&long, &short)] {
+            let edited = Parse::new(
+                new.as_str().into(),
+                notation,
+                limits,
+                Some(&parse(old, notation, limits)),
+            );
+            assert!(edited == parse(new, notation, limits));
+        }
+    }
+});

@@ -1,0 +1,86 @@
+//! Timing whole processes.
+
+use std::ffi::{OsStr, OsString};
+use std::fmt;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::ensure;
+use wait4::Wait4;
+
+const RUNS: usize = 5;
+
+pub(super) struct Job {
+    folder: PathBuf,
+    program: OsString,
+    args: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cost {
+    pub(super) seconds: f64,
+    /// At the peak.
+    pub(super) mebibytes: f64,
+}
+
+impl Job {
+    pub(super) fn new(folder: &Path, program: impl AsRef<OsStr>, args: &[&str]) -> Self {
+        let args = args.iter().map(|&arg| arg.to_owned()).collect();
+        Self { folder: folder.to_owned(), program: program.as_ref().to_owned(), args }
+    }
+
+    /// What it prints, if it succeeds.
+    pub(super) fn output(&self) -> anyhow::Result<String> {
+        self.cost()?;
+        Ok(std::fs::read_to_string(self.folder.join("output"))?)
+    }
+
+    fn cost(&self) -> anyhow::Result<Cost> {
+        let mut command = Command::new(&self.program);
+        command
+            .args(&self.args)
+            .current_dir(&self.folder)
+            .stdout(File::create(self.folder.join("output"))?);
+        let start = Instant::now();
+        let usage = command.spawn()?.wait4()?;
+        let seconds = start.elapsed().as_secs_f64();
+        ensure!(usage.status.success(), "{command:?} failed");
+        Ok(Cost { seconds, mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) })
+    }
+}
+
+/// The median cost of each job. They take turns, so that all meet the same machine.
+pub(super) fn in_turn<const N: usize>(jobs: [&Job; N]) -> anyhow::Result<[Cost; N]> {
+    let mut costs = [(); N].map(|()| Vec::new());
+    for _ in 0..RUNS {
+        for (job, costs) in jobs.iter().zip(&mut costs) {
+            costs.push(job.cost()?);
+        }
+    }
+    let median = |costs: &[Cost], of: fn(&Cost) -> f64| {
+        let mut values: Vec<f64> = costs.iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        values[RUNS / 2]
+    };
+    Ok(costs.map(|it| Cost {
+        seconds: median(&it, |it| it.seconds),
+        mebibytes: median(&it, |it| it.mebibytes),
+    }))
+}
+
+impl Cost {
+    pub(super) fn compare(self, title: &str, peer: &str, theirs: Self) {
+        let (speed, memory) = (theirs.seconds / self.seconds, self.mebibytes / theirs.mebibytes);
+        println!(
+            "{title}: {self}; {peer}: {theirs}; {speed:.2} times as fast, in {memory:.2} of the memory"
+        );
+    }
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0} ms, {:.0} MiB", self.seconds * 1000.0, self.mebibytes)
+    }
+}
