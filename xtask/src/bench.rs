@@ -119,7 +119,8 @@ fn tower(bench: &Bench<'_>) -> anyhow::Result<()> {
         (bench.ours(&["check", &file]), bench.ours(&["translate", &file, "--to", "xmlf"]));
     ensure!(check.output()?.lines().count() == 13, "a type is missing");
     let image = bench.write("tower.xmlf", &elaborate.output()?)?;
-    ensure!(bench.ours(&["check", &image]).output()?.lines().count() == 13, "the image is wrong");
+    // `run` checks the image and prints no types, which xMLF could only write out in full.
+    bench.ours(&["run", &image]).output()?;
     let [check, elaborate] = in_turn([&check, &elaborate])?;
     println!("tower of 12: check {check}; translate to xMLF {elaborate}");
 
