@@ -1,7 +1,9 @@
 //! The project's own commands, run as `cargo xtask COMMAND`.
 
 mod bench;
+mod clients;
 mod conformance;
+mod dist;
 mod isolation;
 mod program;
 mod verify;
@@ -18,6 +20,8 @@ usage: cargo xtask COMMAND
   translate ARGS     build the program, and run `retype translate ARGS`
   conformance DIR    check the .emlf files in DIR against the verdicts in their comments
   verify [N]         check the theorems on test-data/, and on N (10000) programs of each calculus
+  clients            test the language server in Neovim, and the playground in Chromium
+  dist               make an archive of the program, its completions and its manual
   isolation          show that each calculus builds alone, and depends on no other
   bench [PART]       measure against OCaml and Coq: check, growth, tower, edit, run or normalise
   scaling            the same as `bench growth`";
@@ -33,6 +37,8 @@ fn main() -> anyhow::Result<ExitCode> {
         (Some("conformance"), [folder]) => conformance::run(&sh, Path::new(folder))?,
         (Some("verify"), []) => verify::run(&sh, "10000".as_ref())?,
         (Some("verify"), [count]) => verify::run(&sh, count)?,
+        (Some("clients"), []) => clients::run(&sh)?,
+        (Some("dist"), []) => dist::run(&sh)?,
         (Some("isolation"), []) => isolation::run(&sh)?,
         (Some("scaling"), []) => bench::run(&sh, Some("growth"))?,
         (Some("bench"), []) => bench::run(&sh, None)?,

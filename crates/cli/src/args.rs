@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 use retype::{Calculus, Limit, Limits, Target};
 
-use crate::lab;
+use crate::{fmt, lab, repl, servers};
 
 /// Check, translate and run programs of MLF and the coercion calculi.
 #[derive(Parser)]
@@ -44,6 +44,18 @@ pub(crate) enum Command {
     Trace(lab::Trace),
     /// Print a typing derivation, draw a graphic type, or explain an error code
     Explain(lab::Explain),
+    /// Lay files out, keeping their comments and their meaning
+    Fmt(fmt::Fmt),
+    /// Enter definitions and terms one at a time
+    Repl(repl::Repl),
+    /// Open the playground in a browser
+    Serve(servers::Serve),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// List the direct translations
     Routes,
     /// Decide how two MLF types are related, with a derivation or the reason why not
@@ -66,6 +78,16 @@ pub(crate) enum Command {
         /// How many to list
         #[arg(long, value_name = "N", default_value_t = 10)]
         count: u16,
+    },
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the manual pages
+    Man {
+        /// The folder to write them to
+        folder: PathBuf,
     },
 }
 

@@ -11,7 +11,7 @@ use retype::{Boxing, Database, Diagnostic, Edge, Limit, Route};
 use crate::args::{Args, Check, Command, Format, Translate};
 use crate::failure::{self, Failure, Status};
 use crate::files::{self, Disk};
-use crate::{json, lab, questions, watch};
+use crate::{fmt, json, lab, manual, questions, repl, servers, watch};
 
 /// The steps of one job follow each other, so more threads than this only wait.
 const MOST_THREADS: usize = 8;
@@ -59,6 +59,12 @@ pub(crate) fn run(args: Args) -> Result<Status, Failure> {
         Command::Verify(args) => lab::verify(&args, Session { db, disk, unicode, out })?,
         Command::Trace(args) => lab::trace(&args, Session { db, disk, unicode, out })?,
         Command::Explain(args) => lab::explain(&args, Session { db, disk, unicode, out })?,
+        Command::Fmt(args) => fmt::run(&args, Session { db, disk, unicode, out })?,
+        Command::Repl(args) => repl::run(&args, Session { db, disk, unicode, out })?,
+        Command::Serve(args) => servers::playground(&args, limits, out)?,
+        Command::Lsp { .. } => servers::language(std::mem::take(db))?,
+        Command::Completions { shell } => manual::completions(shell, out)?,
+        Command::Man { folder } => manual::pages(&folder)?,
         Command::Routes => routes(out)?,
         Command::Instance { types, relation } => {
             questions::instance(&types, args.from, relation, options, out)?
@@ -136,9 +142,9 @@ fn check(
     Ok(status.max(Status::of(&diagnostics)))
 }
 
-fn evaluate(
+pub(crate) fn evaluate(
     results: Vec<Result<String, Diagnostic>>,
-    out: &mut impl Write,
+    out: &mut dyn Write,
 ) -> Result<Status, Failure> {
     let mut status = Status::Success;
     for result in results {

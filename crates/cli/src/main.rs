@@ -4,9 +4,13 @@ mod args;
 mod commands;
 mod failure;
 mod files;
+mod fmt;
 mod json;
 mod lab;
+mod manual;
 mod questions;
+mod repl;
+mod servers;
 mod watch;
 
 use std::process::ExitCode;

@@ -310,6 +310,11 @@ impl CalculusId {
         self.0.title()
     }
 
+    /// What its square brackets hold.
+    pub fn notation(self) -> Notation {
+        self.0.notation()
+    }
+
     /// The names of its dialects, smallest first.
     pub fn dialects(self) -> &'static [&'static str] {
         self.0.dialects()

@@ -74,11 +74,15 @@ impl RootDatabase {
         set_file(self, path, calculus, text)
     }
 
-    /// Replaces the text of the file at `path` by what the loader has for it now.
-    pub fn reload(&mut self, path: &Path) {
+    /// Replaces the text of the file at `path` by what the loader has for it now. If that is
+    /// another, `before_change` is called first.
+    pub fn reload(&mut self, path: &Path, before_change: impl Fn()) {
         for file in self.files.at(self, path) {
             let contents = self.files.load(file.path(self));
-            set_contents(self, file, contents);
+            if *file.contents(self) != contents {
+                before_change();
+                set_contents(self, file, contents);
+            }
         }
     }
 

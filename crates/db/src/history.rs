@@ -23,11 +23,12 @@ pub(crate) struct Inference {
 
 /// An item's kind, name and occurrence.
 type Key = (ItemKind, Option<Name>, u32);
+type Verdicts = FxHashMap<Key, Arc<Inference>>;
 
 #[derive(Default)]
 pub(crate) struct History {
     parse: Mutex<Option<Arc<Parse>>>,
-    verdicts: Mutex<(Option<Mode>, FxHashMap<Key, Arc<Inference>>)>,
+    verdicts: Mutex<(Option<Mode>, Verdicts)>,
     inferences: AtomicUsize,
 }
 

@@ -60,6 +60,12 @@ pub(crate) fn resolve_import<'db>(
     }))
 }
 
+/// The file that `item` brings in, if it is an `import` that works.
+pub fn imported<'db>(db: &'db dyn Db, item: Item<'db>) -> Option<File> {
+    (item.kind(db) == ItemKind::Import).then_some(())?;
+    resolve_import(db, item).as_ref()?.as_ref().ok().copied()
+}
+
 fn chain_of_imports(db: &dyn Db, from: File, to: File) -> Option<Vec<File>> {
     let mut importer = FxHashMap::from_iter([(from, None)]);
     let mut pending = vec![from];
@@ -83,13 +89,8 @@ fn chain_of_imports(db: &dyn Db, from: File, to: File) -> Option<Vec<File>> {
 /// The position of each import of `file` that brings a file in, with that file.
 #[salsa::tracked(returns(deref))]
 fn resolved_imports(db: &dyn Db, file: File) -> Vec<(usize, File)> {
-    let imports =
-        items(db, file).iter().enumerate().filter(|(_, item)| item.kind(db) == ItemKind::Import);
-    imports
-        .filter_map(|(position, &item)| {
-            Some((position, *resolve_import(db, item).as_ref()?.as_ref().ok()?))
-        })
-        .collect()
+    let all = items(db, file).iter().enumerate();
+    all.filter_map(|(position, &item)| Some((position, imported(db, item)?))).collect()
 }
 
 /// The order of a program.

@@ -101,7 +101,7 @@ impl<'db> Item<'db> {
 #[salsa::tracked(no_eq)]
 pub(crate) fn parse(db: &dyn Db, file: File) -> Arc<Parse> {
     let (text, notation) =
-        (file.contents(db).clone().unwrap_or_default(), file.calculus(db).0.notation());
+        (file.contents(db).clone().unwrap_or_default(), file.calculus(db).notation());
     let history = db.files().history(file);
     let parse = Arc::new(Parse::new(text, notation, db.limits(), history.parse().as_deref()));
     history.set_parse(parse.clone());

@@ -66,6 +66,29 @@ pub(crate) fn scope(db: &dyn Db, file: File) -> Scope<'_> {
     result
 }
 
+/// The item that `name` means in `item`, where nothing local binds it.
+pub fn resolve<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    namespace: Namespace,
+    name: Name,
+) -> Option<Item<'db>> {
+    let mut scopes = scopes(db, item.file(db), item.position(db)).into_iter();
+    scopes.find_map(|(scope, position)| scope.lookup(namespace, name, position))
+}
+
+/// The items that the one at `position` of `file` can see or has shadowed, nearest first.
+pub fn visible(db: &dyn Db, file: File, position: usize) -> impl Iterator<Item = Item<'_>> {
+    let bindings = scopes(db, file, position).into_iter().flat_map(|(scope, at)| scope.before(at));
+    bindings.map(|binding| binding.item)
+}
+
+/// The scope of `file` and that of its prelude, each with the position that looks at it.
+fn scopes(db: &dyn Db, file: File, position: usize) -> [(&Scope<'_>, usize); 2] {
+    let prelude = db.files().prelude(db, file.calculus(db));
+    [(scope(db, file), position), (scope(db, prelude), usize::MAX)]
+}
+
 impl<'db> Scope<'db> {
     fn add(&mut self, binding: Binding<'db>) {
         self.by_name.entry(binding.key).or_default().push(self.bindings.len() as u32);
@@ -111,13 +134,12 @@ impl<'db> Scope<'db> {
         namespace: Namespace,
         position: usize,
     ) -> impl Iterator<Item = Name> {
-        let visible =
-            &self.bindings[..self.bindings.partition_point(|binding| binding.after < position)];
-        visible
-            .iter()
-            .rev()
-            .filter(move |binding| binding.key.0 == namespace)
-            .map(|binding| binding.key.1)
+        let visible = self.before(position).filter(move |binding| binding.key.0 == namespace);
+        visible.map(|binding| binding.key.1)
+    }
+
+    fn before(&self, position: usize) -> impl Iterator<Item = &Binding<'db>> {
+        self.bindings[..self.bindings.partition_point(|it| it.after < position)].iter().rev()
     }
 
     /// Whether a failed import above `position` may be why a name is missing there.

@@ -4,6 +4,7 @@ mod curry;
 mod latex;
 mod notes;
 mod rules;
+mod subterms;
 mod text;
 mod typed;
 
@@ -14,6 +15,7 @@ use retype_kernel::print::{self, Mark, Place, Style};
 use retype_kernel::{Name, TermId};
 
 use self::notes::{Claim, Entry, Explains};
+pub use self::subterms::{Subterm, subterms};
 use self::typed::{Typed, Visitor};
 use crate::Error;
 use crate::stop::{Subject, too_long};

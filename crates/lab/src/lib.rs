@@ -17,7 +17,7 @@ mod verify;
 
 use std::fmt;
 
-pub use derive::{Derivation, Hypothesis, Judgment, derive};
+pub use derive::{Derivation, Hypothesis, Judgment, Subterm, derive, subterms};
 pub use graphic::graphic_type;
 pub use picture::Picture;
 use retype_db::Message;

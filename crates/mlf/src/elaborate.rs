@@ -6,8 +6,8 @@
 //! that the scheme's type does not mention can be anything, and is taken to be its bound.
 
 use retype_kernel::{
-    Binders, Body, Builtin, Code, Constant, Diagnostic, Environment, Limit, Limits, Name, Span,
-    Standalone, Store, Symbol, Term, TermId, Type, TypeId, Types, grow,
+    Binders, Body, Builtin, Code, Constant, Diagnostic, Environment, Limit, Limits, Meta, Name,
+    Span, Standalone, Store, Symbol, Term, TermId, Type, TypeId, Types, grow,
 };
 use retype_mlf_graph::{
     MlfType, Prefix, Reader, Scheme, Shape, Shapes, Sharing, Witnesses, normal_form,
@@ -120,7 +120,7 @@ impl<V: Variant> Elaborator<'_, V> {
                 let variable = self.target.add_with(Term::Var(index), terms.meta(term));
                 return self.instantiate(variable, ty, wanted);
             }
-            Term::Global(symbol) => return self.global(symbol, wanted),
+            Term::Global(symbol) => return self.global(symbol, terms.meta(term), wanted),
             Term::Constant(constant) => {
                 let ty = constant.ty::<Derivation>(&mut self.target.types);
                 let constant = self.target.add(Term::Constant(constant));
@@ -176,7 +176,8 @@ impl<V: Variant> Elaborator<'_, V> {
                 Term::If(self.term(test, bool)?, self.term(yes, own)?, self.term(no, own)?)
             }
             (Term::Own(MlfTerm::List(elements)), Type::Con(_, args)) => {
-                return self.list(elements, args[0], own);
+                let list = self.list(elements, args[0], own)?;
+                self.target.terms[list].clone()
             }
             _ => return None,
         };
@@ -186,8 +187,8 @@ impl<V: Variant> Elaborator<'_, V> {
     fn list(&mut self, elements: &[TermId], element: TypeId, list: TypeId) -> Option<TermId> {
         let prepend = self.target.types.arrow(list, list);
         let cons = self.target.types.arrow(element, prepend);
-        let cons = self.global(Constant::Cons.symbol(), cons)?;
-        let nil = self.global(Constant::Nil.symbol(), list)?;
+        let cons = self.global(Constant::Cons.symbol(), Meta::default(), cons)?;
+        let nil = self.global(Constant::Nil.symbol(), Meta::default(), list)?;
         elements.iter().try_rfold(nil, |tail, &head| {
             let head = self.term(head, element)?;
             let partial = self.target.add(Term::App(cons, head));
@@ -235,13 +236,13 @@ impl<V: Variant> Elaborator<'_, V> {
         body
     }
 
-    fn global(&mut self, symbol: Symbol, wanted: TypeId) -> Option<TermId> {
+    fn global(&mut self, symbol: Symbol, meta: Meta, wanted: TypeId) -> Option<TermId> {
         let ty = match self.globals.get(&symbol) {
             Some(&ty) => ty,
             None => self.import(self.env.signature(symbol)?)?,
         };
         self.globals.insert(symbol, ty);
-        let global = self.target.add(Term::Global(symbol));
+        let global = self.target.add_with(Term::Global(symbol), meta);
         self.instantiate(global, ty, wanted)
     }
 

@@ -93,6 +93,8 @@ impl Database {
     fn hops(&self, file: File, to: Target) -> Option<Vec<EdgeId>> {
         let route = Route::find(Calculus(file.0.calculus(&self.db)), &[], to).ok()?;
         let direct = || route.starting_in(retype_db::program_dialect(&self.db, file.0), &[]).ok();
-        Some(self.along(file, &route).map(|(taken, _)| taken).ok().or_else(direct)?.hops())
+        Some(
+            self.queries().along(file, &route).map(|(taken, _)| taken).ok().or_else(direct)?.hops(),
+        )
     }
 }

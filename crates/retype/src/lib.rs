@@ -17,18 +17,27 @@
 //! ```
 //!
 //! Each typed calculus is a Cargo feature, on by default: `emlf`, `imlf`, `xmlf`, `fc`, `fip`,
-//! `fsub`, `fcc`, `fth` and `system-f`. The feature `lab` needs them all, and adds the module of that name.
+//! `fsub`, `fcc`, `fth` and `system-f`. The feature `lab` needs them all, and adds the modules `lab`
+//! and `ide`. With `emlf` and `xmlf`, `embed` infers types for a language of your own. [`host`] puts
+//! the queries in your own salsa database.
 
 #[cfg(any(feature = "fcc", feature = "fth"))]
 mod blocking;
 mod calculus;
 mod database;
+#[cfg(all(feature = "emlf", feature = "xmlf"))]
+pub mod embed;
 mod encoding;
 mod explanations;
+pub mod host;
+#[cfg(feature = "lab")]
+pub mod ide;
 #[cfg(feature = "lab")]
 pub mod lab;
+mod queries;
 mod render;
 mod route;
+mod snapshot;
 #[cfg(all(feature = "emlf", feature = "imlf"))]
 pub mod types;
 #[cfg(feature = "fip")]
@@ -43,3 +52,4 @@ pub use retype_db::{Loader, Location, Message as Diagnostic, Note};
 pub use retype_kernel::{Code, Limit, Limits};
 pub use retype_translate::Boxing;
 pub use route::{Edge, NoRoute, Route, Target};
+pub use snapshot::{Cancelled, Snapshot};

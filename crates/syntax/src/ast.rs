@@ -52,6 +52,12 @@ impl Ast<'_> {
         ends.map_or(0..0, |(first, last)| first.start as usize..last.end as usize)
     }
 
+    /// The token that holds the byte at `offset` of the item.
+    pub fn token_at(&self, offset: usize) -> Option<u32> {
+        let position = self.tokens.partition_point(|token| token.end as usize <= offset);
+        self.tokens.get(position)?.range().contains(&offset).then_some(position as u32)
+    }
+
     /// The bytes of the first token in `span` that is called `name`.
     pub fn find(&self, span: Span, name: Option<Name>) -> Option<Range<usize>> {
         let name = name?;

@@ -16,6 +16,7 @@
 mod angles;
 mod ast;
 mod file;
+mod format;
 mod grammar;
 mod green;
 mod item;
@@ -27,6 +28,7 @@ mod split;
 
 pub use ast::{Ast, Node};
 pub use file::{Parse, ParsedItem, parse};
+pub use format::{Spelling, comments, format};
 pub use grammar::{CONSTRAINT_KEYWORDS, PROOF_RULES};
 pub use item::ItemTree;
 pub use kind::{RetypeLanguage, SyntaxKind, SyntaxNode};

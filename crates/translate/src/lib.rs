@@ -10,10 +10,12 @@
 
 mod edge;
 pub mod edges;
+mod items;
 mod queries;
 mod recheck;
 mod routes;
 
 pub use edge::{Boxing, EdgeId};
+pub use items::{Detached, translate_detached};
 pub use queries::{Translated, translate};
 pub use routes::{CALCULI, EDGES, Stop, route, simplifying};

@@ -1,7 +1,7 @@
 //! What the judgment about each subterm says.
 
 use retype_kernel::print::{Print, Sign, Style};
-use retype_kernel::{Term, TermId, Type, TypeId, grow};
+use retype_kernel::{Limits, Term, TermId, Type, TypeId, grow};
 
 use super::typed::Typed;
 
@@ -96,6 +96,16 @@ pub(crate) trait Explains: Print {
     /// The premise of `own` that is about types alone.
     fn condition(_: &mut Typed<Self>, _: &Self::Term) -> Claim {
         Claim::None
+    }
+
+    /// Whether `own` takes its subterm to an instance, and does not show in the source.
+    fn is_silent_instance(_: &Self::Term) -> bool {
+        false
+    }
+
+    /// The ML approximation of `ty`, in a calculus that has the notion.
+    fn approximate(_: &mut Typed<Self>, _ty: TypeId, _: Limits) -> Option<TypeId> {
+        None
     }
 
     /// What `term`, whose top is `own`, binds in its subterm `child`. Types come first.

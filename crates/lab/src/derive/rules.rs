@@ -5,9 +5,9 @@ use retype_fc::Fc;
 use retype_fip::{Coercion, Context, Fip, ITerm};
 use retype_fsub::{Fsub, STerm, SType};
 use retype_kernel::print::Sign;
-use retype_kernel::{TermId, TypeId};
+use retype_kernel::{Limits, TermId, TypeId};
 use retype_mlf::Rule;
-use retype_mlf_graph::MlfType;
+use retype_mlf_graph::{MlfType, Shape, flattened};
 use retype_system_f::{FTerm, SystemF};
 use retype_xmlf::{Inst, XTerm, XType, Xmlf};
 
@@ -37,6 +37,15 @@ impl Explains for Curry {
         } else {
             Claim::None
         }
+    }
+
+    fn is_silent_instance(own: &Rule) -> bool {
+        matches!(own, Rule::Inst { .. })
+    }
+
+    fn approximate(typed: &mut Typed<Self>, ty: TypeId, limits: Limits) -> Option<TypeId> {
+        let flat = flattened(&typed.types.export(ty), typed.types.free(ty) as usize, limits)?;
+        (Shape::of(&flat) <= Shape::Ml).then(|| typed.types.import(&flat))
     }
 
     fn binds(typed: &mut Typed<Self>, _: TermId, own: &Rule, _: TermId) -> Vec<Entry> {

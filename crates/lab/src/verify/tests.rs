@@ -104,12 +104,15 @@ fn a_result_that_fails_its_recheck_is_a_failure_of_type_preservation() {
     );
 }
 
+/// A wrong reduct, from a term and its right one.
+type Spoil = fn([&Body<Xmlf>; 2]) -> Body<Xmlf>;
+
 /// xMLF's reducer, but for the rule `rule`, which gives what `spoil` makes of the term and its reduct.
 struct Faulty {
     honest: Rc<dyn Stepper>,
     rule: &'static str,
     /// Without it, the rule is left out.
-    spoil: Option<fn([&Body<Xmlf>; 2]) -> Body<Xmlf>>,
+    spoil: Option<Spoil>,
 }
 
 impl Stepper for Faulty {
@@ -159,10 +162,7 @@ impl Stepper for Faulty {
     }
 }
 
-fn misreduced(
-    rule: &'static str,
-    spoil: Option<fn([&Body<Xmlf>; 2]) -> Body<Xmlf>>,
-) -> (Vec<String>, String) {
+fn misreduced(rule: &'static str, spoil: Option<Spoil>) -> (Vec<String>, String) {
     failures(|tour| {
         let honest = tour.places[0].stepper.take().unwrap();
         tour.places[0].stepper = Some(Rc::new(Faulty { honest, rule, spoil }));

@@ -59,7 +59,8 @@ fn every_theorem_holds_on_the_test_data() {
     let mut options = within(6);
     options.reduces_everywhere = false;
     let accepted = programs.filter(|program| program.codes().is_empty());
-    assert!(accepted.map(|program| program.verified(&options)).count() >= 19);
+    let reports: Vec<_> = accepted.map(|program| program.verified(&options)).collect();
+    assert!(reports.len() >= 19);
 }
 
 #[test]

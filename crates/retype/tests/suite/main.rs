@@ -3,9 +3,12 @@
 mod coercion_abstraction;
 mod constraints;
 mod damage;
+mod embed;
 mod errors;
 mod examples;
+mod format;
 mod generate;
+mod ide;
 mod imports;
 mod incremental;
 mod inference;

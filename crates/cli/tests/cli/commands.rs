@@ -1,57 +1,11 @@
-//! The program as users run it: streams, files and exit statuses.
+//! The commands that read a file and print a result.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use expect_test::expect;
-use tempfile::TempDir;
 
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, text) in files {
-            std::fs::write(folder.path().join(name), text).unwrap();
-        }
-        Self(folder)
-    }
-
-    fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_retype"));
-        command.args(args.split(' ')).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-    }
-
-    fn pipe(&self, args: &str, input: &str) -> Outcome {
-        let mut child = self.command(args).spawn().unwrap();
-        // The program may be right to end without reading.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome {
-            status: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
-    }
-
-    fn run(&self, args: &str) -> Outcome {
-        self.pipe(args, "")
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
+use crate::Folder;
 
 #[test]
 fn the_tour_goes_to_system_f_and_keeps_its_values() {
@@ -129,13 +83,13 @@ fn a_failed_eval_does_not_stop_the_others() {
 #[test]
 fn wrong_usage_names_its_cause() {
     let folder = Folder::with(&[("a.emlf", "let x = 1"), ("a.txt", "")]);
-    std::fs::write(folder.0.path().join("latin.f"), b"\n-- \xe9").unwrap();
+    folder.write("binary.f", b"\x7fELF\x02\x01\x01\0\0\0\x03");
     let commands = [
         "check missing.emlf",
         "check .",
         "check a.txt",
         "check -",
-        "check latin.f",
+        "check binary.f",
         "translate a.emlf --to g",
         "translate a.emlf --to f:fancy",
         "translate a.emlf --to f -o missing/out.f",
@@ -150,7 +104,7 @@ fn wrong_usage_names_its_cause() {
         2 error: cannot read `.`: it is a folder
         2 error: cannot tell the calculus of `a.txt`: give it the right extension, or use `--from` (emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam)
         2 error: cannot tell the calculus of `<stdin>`: name it with `--from` (emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam)
-        2 error: cannot read `latin.f`: line 2 is not UTF-8 text
+        2 error: cannot read `binary.f`: it is a binary file, not text
         2 error: invalid value 'g' for '--to <CALCULUS[:DIALECT]>': `g` is not a calculus; the calculi are emlf, imlf, xmlf, fc, fip, fcc, fth, fsub, f, lam
         2 error: invalid value 'f:fancy' for '--to <CALCULUS[:DIALECT]>': System F has no dialect `fancy`; it has `plain`, `let`
         2 error: cannot write `missing/out.f`: there is no such file or folder
@@ -266,4 +220,24 @@ fn a_file_reached_through_a_link_is_the_same_file() {
     let folder = Folder::with(&[("lib.emlf", "type T\nval t : T"), ("main.emlf", main)]);
     std::os::unix::fs::symlink("lib.emlf", folder.0.path().join("link.emlf")).unwrap();
     assert_eq!(folder.run("check main.emlf").out, "first : T\nboth : List T\n");
+}
+
+#[test]
+fn a_theorem_that_is_known_to_fail_is_no_failure_of_ours() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../playground/programs/wedge.fip");
+    let folder = Folder::with(&[
+        ("wedge.fip", &std::fs::read_to_string(path).unwrap()),
+        ("bad.f", "eval 1 1"),
+    ]);
+    let known = folder.run("verify wedge.fip");
+    assert!(known.status == 0 && !known.out.contains(" 0 failed as known"), "{}", known.out);
+    let statuses = [
+        "verify bad.f",
+        "trace bad.f",
+        "explain bad.f 1",
+        "explain wedge.fip missing",
+        "explain E9999",
+        "verify --random 1 --seed 5 --from f",
+    ];
+    assert_eq!(statuses.map(|args| folder.run(args).status), [1, 1, 1, 2, 2, 0]);
 }

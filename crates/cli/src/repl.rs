@@ -1,0 +1,181 @@
+//! `retype repl`: reading inputs, from a terminal or from a pipe.
+
+mod workspace;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use retype::Calculus;
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{Config, Editor};
+
+use self::workspace::{COMMANDS, Workspace};
+use crate::commands::Session;
+use crate::failure::{self, Failure, Status};
+
+#[derive(clap::Args)]
+pub(crate) struct Repl {
+    /// Files to load first
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub(crate) fn run(args: &Repl, cx: Session<'_>) -> Result<Status, Failure> {
+    let (mut workspace, mut input) = (Workspace::new(cx), Input::new()?);
+    let mut loads = args.files.iter().map(|path| format!(":load {}", path.display()));
+    let mut status = Status::Success;
+    while let Some(text) =
+        loads.next().map_or_else(|| input.entry(&mut workspace), |load| Ok(Some(load)))?
+    {
+        status = status.max(match workspace.execute(text.trim()) {
+            Ok(None) => break,
+            Ok(Some(status)) => status,
+            Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
+            Err(failure) => failure.report(),
+        });
+    }
+    // At a terminal, errors are part of the conversation.
+    Ok(if matches!(input, Input::Terminal(_)) { Status::Success } else { status })
+}
+
+enum Input {
+    Terminal(Box<Editor<Words, DefaultHistory>>),
+    Pipe,
+}
+
+enum Line {
+    Text(String),
+    /// Ctrl-C at the prompt.
+    Dropped,
+    End,
+}
+
+impl Input {
+    fn new() -> Result<Self, Failure> {
+        if !io::stdin().is_terminal() {
+            return Ok(Self::Pipe);
+        }
+        let config = Config::builder().completion_type(rustyline::CompletionType::List).build();
+        let mut editor = Editor::with_config(config).map_err(unusable)?;
+        // A session works without a history.
+        history().into_iter().for_each(|path| _ = editor.load_history(&path));
+        failure::say(&format!(
+            "Retype {}. `:help` lists the commands, and Ctrl-D leaves.\n",
+            env!("CARGO_PKG_VERSION")
+        ));
+        Ok(Self::Terminal(Box::new(editor)))
+    }
+
+    /// Lines, until they make a whole entry or one is blank. Between `:{` and `:}`, all lines.
+    fn entry(&mut self, workspace: &mut Workspace<'_>) -> Result<Option<String>, Failure> {
+        if let Self::Terminal(editor) = self {
+            editor.set_helper(Some(Words(workspace.words())));
+        }
+        let (mut text, mut is_block) = (String::new(), false);
+        loop {
+            let sign = if text.is_empty() && !is_block { '>' } else { '|' };
+            let line = match self.line(&format!("{}{sign} ", workspace.target()))? {
+                Line::Text(line) => line,
+                Line::Dropped => return Ok(Some(String::new())),
+                Line::End if text.is_empty() => return Ok(None),
+                Line::End => break,
+            };
+            match line.trim() {
+                ":{" if text.is_empty() => is_block = true,
+                ":}" if is_block => break,
+                "" if !is_block => break,
+                _ => {
+                    text.extend([&line, "\n"]);
+                    if !is_block && !workspace.is_unfinished(&text) {
+                        break;
+                    }
+                }
+            }
+        }
+        if let Self::Terminal(editor) = self
+            && editor.add_history_entry(text.trim_end()).is_ok()
+            && let Some(path) = history()
+        {
+            let _ = path.parent().map(std::fs::create_dir_all);
+            let _ = editor.append_history(&path);
+        }
+        Ok(Some(text))
+    }
+
+    fn line(&mut self, prompt: &str) -> Result<Line, Failure> {
+        let Self::Terminal(editor) = self else {
+            let mut bytes = Vec::new();
+            let length = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut bytes)
+                .map_err(unusable)?;
+            let (line, _) = retype::decode(bytes).map_err(unusable)?;
+            return Ok(if length == 0 {
+                Line::End
+            } else {
+                Line::Text(line.trim_end_matches(['\n', '\r']).to_owned())
+            });
+        };
+        match editor.readline(prompt) {
+            Ok(line) => Ok(Line::Text(line)),
+            Err(ReadlineError::Interrupted) => Ok(Line::Dropped),
+            Err(ReadlineError::Eof) => Ok(Line::End),
+            Err(error) => Err(unusable(error)),
+        }
+    }
+}
+
+fn unusable(cause: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!("cannot read the input: {cause}"))
+}
+
+fn history() -> Option<PathBuf> {
+    let chosen =
+        std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+    Some(
+        chosen.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("retype/history"),
+    )
+}
+
+/// The names in scope.
+struct Words(Vec<String>);
+
+impl Completer for Words {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        cx: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        if line.starts_with(":load ") {
+            let (start, paths) =
+                rustyline::completion::FilenameCompleter::new().complete(line, at, cx)?;
+            return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
+        }
+        let start =
+            line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
+        let words: Vec<&str> = match line[..start].trim_end() {
+            ":" => COMMANDS.iter().map(|command| command.0).collect(),
+            ":calculus" | ":translate" => Calculus::all().map(Calculus::name).collect(),
+            _ => self.0.iter().map(String::as_str).collect(),
+        };
+        Ok((
+            start,
+            words
+                .into_iter()
+                .filter(|word| word.starts_with(&line[start..at]))
+                .map(str::to_owned)
+                .collect(),
+        ))
+    }
+}
+
+impl rustyline::hint::Hinter for Words {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Words {}
+impl rustyline::validate::Validator for Words {}
+impl rustyline::Helper for Words {}

@@ -1,0 +1,253 @@
+//! The definitions of a session, and what each entry does with them.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use retype::ide::{Kind, Symbol};
+use retype::lab::{Ending, TraceOptions};
+use retype::{Calculus, Code, Database, File, Route, Snapshot, Target};
+
+use crate::commands::{Session, evaluate};
+use crate::failure::{self, Failure, Status};
+
+/// Each command, what it takes, and what it does.
+pub(super) const COMMANDS: [(&str, &str, &str); 7] = [
+    ("type", "TERM", "prints the type of a term"),
+    ("translate", "CALCULUS [TERM]", "translates the definitions, and the term"),
+    ("step", "TERM", "prints each step of a term's reduction"),
+    ("load", "FILE", "imports a file, or reads it again, and moves to its calculus"),
+    ("calculus", "[CALCULUS]", "shows or changes the calculus; each keeps its own definitions"),
+    ("help", "", "prints this"),
+    ("quit", "", "leaves"),
+];
+
+/// The evaluation under way, for Ctrl-C to cancel.
+static RUNNING: Mutex<Option<Snapshot>> = Mutex::new(None);
+
+fn running() -> MutexGuard<'static, Option<Snapshot>> {
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) struct Workspace<'a> {
+    cx: Session<'a>,
+    target: Target,
+    /// For each calculus and dialect, the accepted items without the `eval`s.
+    texts: HashMap<String, String>,
+}
+
+impl<'a> Workspace<'a> {
+    pub(super) fn new(cx: Session<'a>) -> Self {
+        // Without the handler Ctrl-C ends the process, as it does for any other command.
+        let _ = ctrlc::set_handler(|| running().iter().for_each(Snapshot::cancel));
+        let calculus =
+            cx.disk.from.or_else(|| Calculus::all().next()).expect("there is a calculus");
+        Self { cx, target: calculus.into(), texts: HashMap::new() }
+    }
+
+    pub(super) fn target(&self) -> Target {
+        self.target
+    }
+
+    pub(super) fn words(&mut self) -> Vec<String> {
+        let (file, end) = self.extended("\n");
+        self.cx.db.completions(file, end + 1).into_iter().map(|it| it.name).collect()
+    }
+
+    /// Whether more lines could make `entry` whole.
+    pub(super) fn is_unfinished(&mut self, entry: &str) -> bool {
+        let items = match command(entry.trim()) {
+            Some((name, term)) if matches!(name, "type" | "step") && !term.is_empty() => {
+                format!("eval\n{term}")
+            }
+            Some(_) => return false,
+            None => self.as_items(entry),
+        };
+        let file = self.scratch(&items);
+        self.cx.db.is_unfinished(file)
+    }
+
+    /// The status that `entry` calls for, or `None` if it ends the session.
+    pub(super) fn execute(&mut self, entry: &str) -> Result<Option<Status>, Failure> {
+        let status = match command(entry) {
+            None => {
+                let items = self.as_items(entry);
+                self.enter(&items)?
+            }
+            Some((name @ ("type" | "step" | "load" | "translate"), "")) => {
+                return Err(Failure::usage(format!("`:{name}` needs more; `:help` tells what")));
+            }
+            Some(("type", term)) => {
+                let (_, symbols) = self.accepted(&format!("eval\n{term}"))?;
+                let ty = symbols.last().and_then(|it| it.ty.as_deref());
+                self.print(&format!("{}\n", ty.unwrap_or("(no type)")))?
+            }
+            Some(("translate", rest)) => self.translate(rest)?,
+            Some(("step", term)) => self.step(term)?,
+            Some(("load", path)) => self.load(Path::new(path.trim_matches('"')))?,
+            Some(("calculus", name)) => {
+                self.target = if name.is_empty() {
+                    self.target
+                } else {
+                    name.parse().map_err(Failure::usage)?
+                };
+                self.print(&format!("{}\n", self.target))?
+            }
+            Some(("help", _)) => {
+                let lines = COMMANDS.map(|(name, takes, does)| {
+                    format!("{:28}{does}\n", format!(":{name} {takes}"))
+                });
+                self.print(&format!("Enter items, or a term to run. Lines between `:{{` and `:}}` are one entry.\n{}", lines.concat()))?
+            }
+            Some(("quit", _)) => return Ok(None),
+            Some((name, _)) => {
+                return Err(Failure::usage(format!(
+                    "there is no command `:{name}`; `:help` lists them"
+                )));
+            }
+        };
+        self.cx.out.flush()?;
+        Ok(Some(status))
+    }
+
+    /// Checks `items`, prints their types and values, and keeps them.
+    fn enter(&mut self, items: &str) -> Result<Status, Failure> {
+        let (file, symbols) = self.accepted(items)?;
+        let mut text = self.cx.db.text(file).to_owned();
+        for symbol in symbols.iter().rev().filter(|it| it.kind == Kind::Evaluation) {
+            text.replace_range(symbol.range.clone(), "");
+        }
+        self.texts.insert(
+            self.target.to_string(),
+            format!("{}\n", text.trim_end()).trim_start().to_owned(),
+        );
+        for Symbol { name, ty, .. } in symbols.iter().filter(|it| it.kind != Kind::Evaluation) {
+            ty.iter().try_for_each(|ty| writeln!(self.cx.out, "{name} : {ty}"))?;
+        }
+        if symbols.iter().all(|it| it.kind != Kind::Evaluation) {
+            return Ok(Status::Success);
+        }
+        self.cx.out.flush()?;
+        let (results, warnings) = self.query(|db| (db.run(file), db.warnings(file)))?;
+        failure::report(&warnings);
+        evaluate(results?, self.cx.out)
+    }
+
+    fn translate(&mut self, rest: &str) -> Result<Status, Failure> {
+        let (to, term) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+        let route =
+            Route::find(self.target.calculus(), &[], to.parse::<Target>().map_err(Failure::usage)?);
+        let route = route.map_err(|error| Failure::Message(Status::BadInput, error.to_string()))?;
+        let (file, _) =
+            self.extended(&if term.is_empty() { String::new() } else { format!("eval\n{term}") });
+        let text = self.query(|db| db.translate(file, &route))??;
+        self.print(&text)
+    }
+
+    fn step(&mut self, term: &str) -> Result<Status, Failure> {
+        let (file, _) = self.extended(&format!("eval\n{term}"));
+        let trace = self.query(|db| db.trace(file, &TraceOptions::default(), None))??.remove(0);
+        self.print(trace.to_text(self.cx.unicode).split_once('\n').unwrap_or_default().1)?;
+        self.cx.out.flush()?;
+        Ok(if let Ending::Limit(error) = trace.ending {
+            failure::report(&[*error])
+        } else {
+            Status::Success
+        })
+    }
+
+    fn load(&mut self, path: &Path) -> Result<Status, Failure> {
+        let calculus = self.cx.disk.source(path)?.calculus;
+        if calculus != self.target.calculus() {
+            self.target = calculus.into();
+        }
+        self.cx.disk.changed().iter().for_each(|path| self.cx.db.reload(path));
+        let escaped = path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"");
+        self.enter(&format!("import \"{escaped}\""))?;
+        let definitions = self.cx.db.check(self.cx.db.open(path, calculus)).definitions;
+        let lines = definitions
+            .iter()
+            .filter_map(|it| Some(format!("{} : {}\n", it.name, it.ty.as_ref()?)));
+        self.print(&lines.collect::<String>())
+    }
+
+    /// `entry`, with `eval` before it if it is a term.
+    fn as_items(&mut self, entry: &str) -> String {
+        let as_term = format!("eval\n{entry}");
+        let first =
+            entry.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("--"));
+        let keyword = first.and_then(|line| {
+            line.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).next()
+        });
+        let is_term = match keyword {
+            None | Some("val" | "type" | "eval" | "import" | "dialect") => false,
+            // Only an `in` tells a local `let` from an item, and as an item that is an error.
+            Some("let") => {
+                let file = self.scratch(entry);
+                let errors = self
+                    .cx
+                    .db
+                    .format(file, Default::default())
+                    .err()
+                    .map(|it| it.diagnostics)
+                    .unwrap_or_default();
+                errors.first().is_some_and(|it| {
+                    it.code == Code::Syntax
+                        && it.primary.location.text[it.primary.location.range.clone()] == *"in"
+                        && !self.cx.db.is_unfinished(file)
+                })
+            }
+            Some(_) => true,
+        };
+        if is_term { as_term } else { entry.to_owned() }
+    }
+
+    fn scratch(&mut self, text: &str) -> File {
+        self.cx.db.set_file("<scratch>", self.target.calculus(), text)
+    }
+
+    /// The definitions with `items` after them, and where those start.
+    fn extended(&mut self, items: &str) -> (File, usize) {
+        let header =
+            || self.target.dialect().map_or_else(String::new, |it| format!("dialect {it}\n"));
+        let known = self.texts.get(&self.target.to_string()).cloned().unwrap_or_else(header);
+        (
+            self.cx.db.set_file("<repl>", self.target.calculus(), &format!("{known}{items}")),
+            known.len(),
+        )
+    }
+
+    /// The same file and the symbols of `items`, if it has no errors.
+    fn accepted(&mut self, items: &str) -> Result<(File, Vec<Symbol>), Failure> {
+        let (file, start) = self.extended(items);
+        let (errors, mut symbols) = self.query(|db| (db.diagnostics(file), db.symbols(file)))?;
+        symbols.retain(|symbol| symbol.range.start >= start);
+        if errors.is_empty() { Ok((file, symbols)) } else { Err(Failure::Rejected(errors)) }
+    }
+
+    fn query<R>(&self, question: impl Fn(&Database) -> R) -> Result<R, Failure> {
+        let snapshot = self.cx.db.snapshot();
+        *running() = Some(snapshot.clone());
+        let answer = snapshot.query(question);
+        *running() = None;
+        answer.map_err(|_| {
+            Failure::Message(Status::BadInput, "interrupted; the definitions are kept".to_owned())
+        })
+    }
+
+    fn print(&mut self, text: &str) -> Result<Status, Failure> {
+        self.cx.out.write_all(text.as_bytes())?;
+        Ok(Status::Success)
+    }
+}
+
+/// The command that `entry` is, which may be abbreviated, and the rest of it.
+fn command(entry: &str) -> Option<(&str, &str)> {
+    let entry = entry.strip_prefix(':')?;
+    let (word, rest) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
+    let known = COMMANDS
+        .iter()
+        .map(|command| command.0)
+        .find(|name| !word.is_empty() && name.starts_with(word));
+    Some((known.unwrap_or(word), rest.trim()))
+}

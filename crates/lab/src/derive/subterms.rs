@@ -1,0 +1,127 @@
+//! The types of the subterms and variables at given tokens, for editors.
+
+use retype_db::{Db, Item};
+use retype_kernel::print::{self, Mark, Style};
+use retype_kernel::{Name, Span, Term, TermId, Type, TypeId};
+use rustc_hash::FxHashMap;
+
+use super::notes::{self, Claim, Explains};
+use super::typed::{self, Typed, Visitor};
+
+/// What is known of a subterm or a variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Subterm {
+    /// Where it is.
+    pub span: Span,
+    /// Its type.
+    pub ty: String,
+    /// The instance or supertype at which it is used, if that is another type.
+    pub used_at: Option<String>,
+    /// The ML approximation of its type, if that is another type.
+    pub approximation: Option<String>,
+}
+
+/// For each of `tokens` of the accepted `item`, the variable of that name that it binds if it has a
+/// name, or else the smallest subterm around it.
+pub fn subterms<'db>(
+    db: &'db dyn Db,
+    item: Item<'db>,
+    tokens: &[(u32, Option<Name>)],
+    style: Style,
+) -> Vec<Option<Subterm>> {
+    let found = typed::visit(db, item, Finder { tokens, style }).ok().flatten();
+    found.unwrap_or_else(|| vec![None; tokens.len()])
+}
+
+struct Finder<'a> {
+    tokens: &'a [(u32, Option<Name>)],
+    style: Style,
+}
+
+/// What to say of one token.
+struct Answer {
+    span: Span,
+    claims: [Claim; 3],
+    /// Where its types are among those of the mark of this term.
+    place: (TermId, usize),
+}
+
+impl Visitor for Finder<'_> {
+    type Output = Option<Vec<Option<Subterm>>>;
+
+    fn visit<L: Explains>(self, mut typed: Typed<L>) -> Self::Output {
+        let (notes, mut marks) = (notes::notes(&mut typed), FxHashMap::<TermId, Mark>::default());
+        let lets: FxHashMap<Span, TermId> = (typed.terms.iter())
+            .filter_map(|(id, form)| {
+                if let Term::Let(value, _) = *form {
+                    Some((typed.terms.meta(id).detail, value))
+                } else {
+                    None
+                }
+            })
+            .collect();
+        let mut answer = |&(token, name): &(u32, Option<Name>)| {
+            let (own, around) = (Span::token(token), || smallest(&typed, token, None));
+            let parameter = || {
+                let function = smallest(&typed, token, name)?;
+                let Type::Arrow(param, _) = typed.types[typed.of[function.position()]?] else {
+                    return None;
+                };
+                Some((function, own, Claim::Type(param), None))
+            };
+            let whole = |term: TermId, span| {
+                Some((term, span, notes[term.position()].as_ref()?.claim, used_at(&typed, term)))
+            };
+            let (term, span, claim, used_at) = match name {
+                Some(_) => lets.get(&own).map_or_else(parameter, |&value| whole(value, own))?,
+                None => around().and_then(|term| whole(term, typed.terms.span(term)))?,
+            };
+            let approximation = claim
+                .types()
+                .next()
+                .and_then(|ty| L::approximate(&mut typed, ty, self.style.limits));
+            let [used_at, approximation] =
+                [used_at, approximation].map(|ty| ty.map_or(Claim::None, Claim::Type));
+            let (types, claims) =
+                (&mut marks.entry(term).or_default().types, [claim, used_at, approximation]);
+            let place = (term, types.len());
+            types.extend(claims.into_iter().flat_map(Claim::types));
+            Some(Answer { span, claims, place })
+        };
+        let answers: Vec<_> = self.tokens.iter().map(&mut answer).collect();
+        let marker = |term| marks.get(&term).cloned();
+        let (_, places) =
+            print::with_places::<L>(&typed.terms, &typed.types, typed.root, self.style, &marker)?;
+        let printed: FxHashMap<_, _> =
+            places.into_iter().map(|place| (place.term, place.types)).collect();
+        let subterm = |answer: Option<Answer>| {
+            let Answer { span, claims, place: (term, start) } = answer?;
+            let mut types = printed.get(&term)?[start..].iter();
+            let [ty, used_at, approximation] =
+                claims.map(|claim| claim.text(&mut types, self.style));
+            let [used_at, approximation] = [used_at, approximation]
+                .map(|it| Some(it).filter(|it| !it.is_empty() && *it != ty));
+            Some(Subterm { span, ty, used_at, approximation })
+        };
+        Some(answers.into_iter().map(subterm).collect())
+    }
+}
+
+/// The smallest typed subterm around `token`, or the smallest function of a parameter called `name`.
+fn smallest<L: Explains>(typed: &Typed<L>, token: u32, name: Option<Name>) -> Option<TermId> {
+    let fits = |&(id, form): &(TermId, &Term<L::Term>)| {
+        let meta = typed.terms.meta(id);
+        let is_wanted = name.is_none() || matches!(form, Term::Lam(..)) && meta.name == name;
+        is_wanted && meta.span.contains(Span::token(token)) && typed.of[id.position()].is_some()
+    };
+    let width = |&id: &TermId| typed.terms.span(id).last - typed.terms.span(id).first;
+    typed.terms.iter().filter(fits).map(|(id, _)| id).min_by_key(width)
+}
+
+/// A parent follows its only child in the arena.
+fn used_at<L: Explains>(typed: &Typed<L>, term: TermId) -> Option<TypeId> {
+    let next = typed.terms.iter_from(term.position() + 1).next().map(|(id, _)| id);
+    let instance = next.filter(|&id| typed.terms.own(id).is_some_and(L::is_silent_instance));
+    typed.used_at[term.position()].or_else(|| typed.of[instance?.position()])
+}

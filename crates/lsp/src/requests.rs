@@ -1,0 +1,266 @@
+//! The answer to each request about a document.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use retype::ide::{Edit, Kind, Place, Spelling};
+use retype::{Calculus, Database, File, Route, Target};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::capabilities::{Client, TOKEN_TYPES, TRANSLATE};
+use crate::documents::{Documents, uri};
+use crate::positions::Lines;
+use crate::transport::{INVALID_PARAMS, METHOD_NOT_FOUND, Outbox, REQUEST_FAILED, Refusal};
+
+const MOST_COMPLETIONS: usize = 500;
+const LONGEST_HINT: usize = 80;
+
+pub(crate) struct Context<'a> {
+    pub(crate) db: &'a Database,
+    pub(crate) client: Client,
+    pub(crate) documents: &'a Documents,
+    pub(crate) outbox: &'a Outbox,
+    pub(crate) folder: &'a OnceLock<Option<TempDir>>,
+}
+
+struct Request<'a> {
+    cx: &'a Context<'a>,
+    db: &'a Database,
+    file: File,
+    lines: Lines<'a>,
+    params: &'a Value,
+}
+
+type Answer = Result<Value, Refusal>;
+
+fn invalid(what: &str) -> Refusal {
+    Refusal(INVALID_PARAMS, format!("expected {what}"))
+}
+
+pub(crate) fn answer(cx: &Context<'_>, method: &str, params: &Value) -> Answer {
+    let mut uri = &params["textDocument"]["uri"];
+    let handler: fn(&Request<'_>) -> Answer = match method {
+        "textDocument/hover" => hover,
+        "textDocument/inlayHint" => hints,
+        "textDocument/definition" => |it| {
+            Ok(json!(
+                it.db
+                    .definition(it.file, it.offset()?)
+                    .map(|place| it.locations(&[place]).remove(0))
+            ))
+        },
+        "textDocument/references" => references,
+        "textDocument/rename" => rename,
+        "textDocument/documentSymbol" => symbols,
+        "textDocument/completion" => completions,
+        "textDocument/semanticTokens/full" => tokens,
+        "textDocument/formatting" => format,
+        "textDocument/codeAction" => actions,
+        "workspace/executeCommand" => {
+            uri = &params["arguments"][0];
+            translate
+        }
+        _ => return Err(Refusal(METHOD_NOT_FOUND, format!("there is no method `{method}`"))),
+    };
+    let document = uri.as_str().and_then(|uri| cx.documents.open.get(uri));
+    let file = document.ok_or_else(|| invalid("the URI of an open document"))?.file;
+    handler(&Request {
+        cx,
+        db: cx.db,
+        file,
+        lines: Lines::new(cx.db.text(file), cx.client.unit),
+        params,
+    })
+}
+
+impl Request<'_> {
+    fn offset(&self) -> Result<usize, Refusal> {
+        self.lines.offset(&self.params["position"]).ok_or_else(|| invalid("a position"))
+    }
+
+    fn range(&self) -> Result<std::ops::Range<usize>, Refusal> {
+        self.lines.offsets(&self.params["range"]).ok_or_else(|| invalid("a range"))
+    }
+
+    fn locations(&self, places: &[Place]) -> Vec<Value> {
+        let in_one_file = |places: &[Place]| {
+            let (file, unit) = (places[0].file, self.cx.client.unit);
+            let (uri, lines) =
+                (self.cx.documents.uri(self.db, file), Lines::new(self.db.text(file), unit));
+            places
+                .iter()
+                .map(|place| json!({ "uri": uri, "range": lines.range(&place.range) }))
+                .collect::<Vec<_>>()
+        };
+        places.chunk_by(|first, second| first.file == second.file).flat_map(in_one_file).collect()
+    }
+
+    fn workspace_edit(&self, edits: &[Edit]) -> Value {
+        let places: Vec<Place> = edits.iter().map(|edit| edit.place.clone()).collect();
+        let mut changes: BTreeMap<String, Vec<Value>> = BTreeMap::new();
+        for (location, edit) in self.locations(&places).iter().zip(edits) {
+            let in_file =
+                changes.entry(location["uri"].as_str().unwrap_or_default().to_owned()).or_default();
+            in_file.push(json!({ "range": location["range"], "newText": edit.text }));
+        }
+        json!({ "changes": changes })
+    }
+}
+
+fn hover(it: &Request<'_>) -> Answer {
+    let Some(hover) = it.db.hover(it.file, it.offset()?) else { return Ok(Value::Null) };
+    let used_at = hover.used_at.map(|ty| format!("\n-- used at {ty}"));
+    let approximation = hover.approximation.map(|ty| format!("\n-- in ML: {ty}"));
+    let text = hover.ty + &used_at.unwrap_or_default() + &approximation.unwrap_or_default();
+    let contents = match it.cx.client.reads_markdown {
+        true => {
+            json!({ "kind": "markdown", "value": format!("````{}\n{text}\n````", it.db.calculus(it.file)) })
+        }
+        false => json!({ "kind": "plaintext", "value": text }),
+    };
+    Ok(json!({ "contents": contents, "range": it.lines.range(&hover.range) }))
+}
+
+fn hints(it: &Request<'_>) -> Answer {
+    let range = it.range()?;
+    let hint = |hint: retype::ide::Hint| {
+        let label = match hint.ty.char_indices().nth(LONGEST_HINT) {
+            Some((end, _)) => format!(": {}…", &hint.ty[..end]),
+            None => format!(": {}", hint.ty),
+        };
+        json!({ "position": it.lines.position(hint.offset), "label": label, "kind": 1, "paddingLeft": true })
+    };
+    let hints = it.db.hints(it.file, range.clone()).into_iter();
+    Ok(hints.filter(|hint| (range.start..=range.end).contains(&hint.offset)).map(hint).collect())
+}
+
+fn references(it: &Request<'_>) -> Answer {
+    it.cx.documents.load_workspace(it.db, it.db.calculus(it.file));
+    let (mut places, declaration) =
+        (it.db.references(it.file, it.offset()?), it.db.definition(it.file, it.offset()?));
+    if it.params["context"]["includeDeclaration"] == false {
+        places.retain(|place| Some(place) != declaration.as_ref());
+    }
+    Ok(it.locations(&places).into())
+}
+
+fn rename(it: &Request<'_>) -> Answer {
+    let name = it.params["newName"].as_str().ok_or_else(|| invalid("a new name"))?;
+    it.cx.documents.load_workspace(it.db, it.db.calculus(it.file));
+    let edits =
+        it.db.rename(it.file, it.offset()?, name).map_err(|why| Refusal(REQUEST_FAILED, why))?;
+    Ok(it.workspace_edit(&edits))
+}
+
+/// The protocol's `SymbolKind` and `CompletionItemKind`.
+fn kinds(kind: Kind) -> [u8; 2] {
+    match kind {
+        Kind::Type => [5, 7],
+        Kind::TypeVariable => [26, 25],
+        Kind::Definition => [12, 3],
+        Kind::Assumption => [14, 21],
+        Kind::Evaluation => [24, 23],
+        Kind::Keyword => [20, 14],
+        _ => [13, 6],
+    }
+}
+
+fn symbols(it: &Request<'_>) -> Answer {
+    let symbol = |symbol: retype::ide::Symbol| {
+        let (name, kind, range) =
+            (symbol.name, kinds(symbol.kind)[0], it.lines.range(&symbol.range));
+        if !it.cx.client.nests_symbols {
+            return json!({ "name": name, "kind": kind, "location": { "uri": it.params["textDocument"]["uri"], "range": range } });
+        }
+        let (detail, selection) =
+            (symbol.ty.unwrap_or_default(), it.lines.range(&symbol.name_range));
+        json!({ "name": name, "kind": kind, "detail": detail, "range": range, "selectionRange": selection })
+    };
+    Ok(it.db.symbols(it.file).into_iter().map(symbol).collect())
+}
+
+fn completions(it: &Request<'_>) -> Answer {
+    let all = it.db.completions(it.file, it.offset()?);
+    let items = all.iter().take(MOST_COMPLETIONS).enumerate().map(|(n, it)| {
+        let (kind, detail) = (kinds(it.kind)[1], it.ty.as_deref().unwrap_or_default());
+        json!({ "label": it.name, "kind": kind, "detail": detail, "sortText": format!("{n:03}") })
+    });
+    // They are those that start as the word so far does, so a shorter word has more.
+    Ok(json!({ "isIncomplete": true, "items": items.collect::<Value>() }))
+}
+
+fn tokens(it: &Request<'_>) -> Answer {
+    let (mut data, mut last) = (Vec::new(), (0, 0));
+    for highlight in it.db.highlights(it.file) {
+        let Some(kind) = TOKEN_TYPES.iter().position(|&(kind, _)| kind == highlight.kind) else {
+            continue;
+        };
+        let (line, character) = it.lines.line_and_character(highlight.range.start);
+        let length = it.cx.client.unit.length(&it.db.text(it.file)[highlight.range]);
+        data.extend([
+            line - last.0,
+            character - if line == last.0 { last.1 } else { 0 },
+            length,
+            kind,
+            0,
+        ]);
+        last = (line, character);
+    }
+    Ok(json!({ "data": data }))
+}
+
+fn format(it: &Request<'_>) -> Answer {
+    let Ok(formatted) = it.db.format(it.file, Spelling::Kept) else { return Ok(Value::Null) };
+    let old = it.db.text(it.file);
+    let edit = (formatted != old)
+        .then(|| json!({ "range": it.lines.range(&(0..old.len())), "newText": formatted }));
+    Ok(edit.into_iter().collect())
+}
+
+fn actions(it: &Request<'_>) -> Answer {
+    let only = it.params["context"]["only"].as_array();
+    let is_wanted = |kind: &str| only.is_none_or(|only| only.iter().any(|it| it == kind));
+    let fix = it
+        .db
+        .add_signature(it.file, it.range()?.start)
+        .filter(|_| it.cx.client.takes_actions && is_wanted("quickfix"));
+    let fix = fix.map(|edit| json!({ "title": "Add the inferred signature", "kind": "quickfix", "edit": it.workspace_edit(&[edit]) }));
+    let from = it.db.calculus(it.file);
+    let is_offered = |&to: &Calculus| {
+        it.cx.client.shows_documents
+            && only.is_none()
+            && to != from
+            && Route::find(from, &[], to).is_ok()
+    };
+    let commands = Calculus::all().filter(is_offered).map(|to| {
+        let arguments = json!([it.params["textDocument"]["uri"], to.name()]);
+        json!({ "title": format!("Show the translation to {}", to.title()), "command": TRANSLATE, "arguments": arguments })
+    });
+    Ok(fix.into_iter().chain(commands).collect())
+}
+
+/// Gives the text, and has a client that can show it as a file.
+fn translate(it: &Request<'_>) -> Answer {
+    static REQUESTS: AtomicUsize = AtomicUsize::new(0);
+    let target = it.params["arguments"][1].as_str().filter(|_| it.params["command"] == TRANSLATE);
+    let target = target.ok_or_else(|| invalid("`retype.translate`, with a URI and a calculus"))?;
+    let to = target.parse::<Target>().map_err(|why| Refusal(INVALID_PARAMS, why))?;
+    let failed = |why: &dyn std::fmt::Display| Refusal(REQUEST_FAILED, why.to_string());
+    let route = Route::find(it.db.calculus(it.file), &[], to).map_err(|error| failed(&error))?;
+    let text = it.db.translate(it.file, &route).map_err(|error| failed(&error))?;
+    if it.cx.client.shows_documents
+        && let Some(folder) = it.cx.folder.get_or_init(|| tempfile::tempdir().ok())
+    {
+        let name = it.db.path(it.file).with_extension(to.calculus().name());
+        let path = folder.path().join(name.file_name().unwrap_or_default());
+        std::fs::write(&path, &text).map_err(|error| failed(&error))?;
+        let (id, params) = (
+            REQUESTS.fetch_add(1, Ordering::Relaxed),
+            json!({ "uri": uri(&path), "takeFocus": true }),
+        );
+        it.cx.outbox.send(json!({ "id": id, "method": "window/showDocument", "params": params }));
+    }
+    Ok(text.into())
+}

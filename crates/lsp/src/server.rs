@@ -1,0 +1,243 @@
+//! The life of a session: its messages in order, and the threads that answer them.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::JoinHandle;
+
+use retype::{Calculus, Database, Snapshot};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::capabilities::Client;
+use crate::documents::{Document, Documents, path};
+use crate::positions::Lines;
+use crate::requests::{self, Context};
+use crate::transport::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Starting,
+    Running,
+    ShutDown,
+}
+
+pub(crate) struct Server {
+    db: Database,
+    outbox: Outbox,
+    phase: Phase,
+    client: Client,
+    documents: Documents,
+    /// The requests under way, by the text of their ids. One that the client cancels is taken out.
+    pending: Arc<Mutex<HashMap<String, Snapshot>>>,
+    published: Arc<Mutex<BTreeSet<String>>>,
+    /// Holds the translations that the client is asked to show.
+    folder: Arc<OnceLock<Option<TempDir>>>,
+    workers: Vec<JoinHandle<()>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Server {
+    pub(crate) fn new(db: Database, outbox: Outbox) -> Self {
+        let (client, documents, pending, published, folder, workers) = Default::default();
+        Self {
+            db,
+            outbox,
+            phase: Phase::Starting,
+            client,
+            documents,
+            pending,
+            published,
+            folder,
+            workers,
+        }
+    }
+
+    pub(crate) fn receive(&mut self, body: &[u8]) -> ControlFlow<()> {
+        let refuse = |id: &Value, code, why: &str| {
+            self.outbox.respond(id, Err(Refusal(code, why.to_owned())))
+        };
+        let message: Value = match serde_json::from_slice(body) {
+            Ok(message) => message,
+            Err(error) => {
+                refuse(&Value::Null, PARSE_ERROR, &error.to_string());
+                return ControlFlow::Continue(());
+            }
+        };
+        let (id, params) =
+            (message.get("id").filter(|id| id.is_string() || id.is_number()), &message["params"]);
+        match (message["method"].as_str(), id, self.phase) {
+            // The answer to a request of ours.
+            (None, ..) if message.get("result").or(message.get("error")).is_some() => {}
+            (None, ..) => {
+                refuse(id.unwrap_or(&Value::Null), INVALID_REQUEST, "the message has no method")
+            }
+            (Some("exit"), ..) => return ControlFlow::Break(()),
+            (Some("initialize"), Some(id), Phase::Starting) => self.initialize(id, params),
+            (_, Some(id), Phase::Starting) => {
+                refuse(id, NOT_INITIALIZED, "`initialize` comes first")
+            }
+            (Some("initialize"), Some(id), _) | (_, Some(id), Phase::ShutDown) => {
+                refuse(id, INVALID_REQUEST, "it is too late for this request");
+            }
+            (Some("shutdown"), Some(id), _) => {
+                self.phase = Phase::ShutDown;
+                self.join();
+                self.outbox.respond(id, Ok(Value::Null));
+            }
+            (Some(method), Some(id), _) => {
+                self.request(id.clone(), method.to_owned(), params.clone())
+            }
+            (Some(method), None, Phase::Running) => {
+                if self.notification(method, params).is_none() {
+                    let params =
+                        json!({ "type": 2, "message": format!("could not use this `{method}`") });
+                    self.outbox.send(json!({ "method": "window/logMessage", "params": params }));
+                }
+            }
+            (Some(_), None, _) => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Tells whether the client has asked to shut down.
+    pub(crate) fn finish(mut self) -> bool {
+        self.db.cancel_snapshots();
+        self.join();
+        self.phase == Phase::ShutDown
+    }
+
+    fn join(&mut self) {
+        self.workers.drain(..).for_each(|worker| _ = worker.join());
+    }
+
+    fn initialize(&mut self, id: &Value, params: &Value) {
+        let folders =
+            params["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
+        self.documents.roots =
+            folders.chain([&params["rootUri"]]).filter_map(Value::as_str).map(path).collect();
+        self.documents.roots.dedup();
+        (self.phase, self.client) = (Phase::Running, Client::of(&params["capabilities"]));
+        self.outbox.respond(id, Ok(self.client.greeting()));
+    }
+
+    fn notification(&mut self, method: &str, params: &Value) -> Option<()> {
+        let document = &params["textDocument"];
+        match method {
+            "$/cancelRequest" => {
+                lock(&self.pending).remove(&params["id"].to_string()).inspect(|it| it.cancel());
+                return Some(());
+            }
+            "textDocument/didOpen" => {
+                let (uri, text) = (document["uri"].as_str()?, document["text"].as_str()?);
+                let calculus = Calculus::of_path(&path(uri))
+                    .or_else(|| document["languageId"].as_str()?.parse().ok())?;
+                let file = self.db.set_file(path(uri), calculus, text);
+                self.documents.open.insert(
+                    uri.to_owned(),
+                    Document { file, version: document["version"].as_i64().unwrap_or(0) },
+                );
+                self.reload();
+            }
+            "textDocument/didChange" => {
+                self.change(document, params["contentChanges"].as_array()?)?
+            }
+            "textDocument/didClose" => {
+                let uri = document["uri"].as_str()?;
+                self.documents.open.remove(uri)?;
+                self.db.cancel_snapshots();
+                self.reload();
+            }
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.reload(),
+            _ => return Some(()),
+        }
+        self.publish();
+        Some(())
+    }
+
+    fn change(&mut self, document: &Value, changes: &[Value]) -> Option<()> {
+        let open = self.documents.open.get_mut(document["uri"].as_str()?)?;
+        let mut text = self.db.text(open.file).to_owned();
+        for change in changes {
+            let range = match &change["range"] {
+                Value::Null => 0..text.len(),
+                range => Lines::new(&text, self.client.unit).offsets(range)?,
+            };
+            text.replace_range(range, change["text"].as_str()?);
+        }
+        open.version = document["version"].as_i64().unwrap_or(open.version);
+        let path = self.db.path(open.file).to_owned();
+        self.db.set_file(path, self.db.calculus(open.file), &text);
+        Some(())
+    }
+
+    /// Reads the files that are not open again, as other programs may have changed them.
+    fn reload(&mut self) {
+        let is_closed =
+            |file: &retype::File| self.documents.open.values().all(|it| it.file != *file);
+        for file in self.db.files().into_iter().filter(is_closed).collect::<Vec<_>>() {
+            let path = self.db.path(file).to_owned();
+            self.db.reload(path);
+        }
+    }
+
+    fn publish(&mut self) {
+        let published = self.published.clone();
+        self.spawn(
+            self.db.snapshot(),
+            move |cx| crate::diagnostics::publish(cx, &mut lock(&published)),
+            |_| {},
+        );
+    }
+
+    fn request(&mut self, id: Value, method: String, params: Value) {
+        // Edits for a file's old text would garble it.
+        if method == "textDocument/rename" {
+            self.reload();
+            self.publish();
+        }
+        let (snapshot, pending, outbox) =
+            (self.db.snapshot(), self.pending.clone(), self.outbox.clone());
+        lock(&pending).insert(id.to_string(), snapshot.clone());
+        let done = move |outcome: std::thread::Result<Option<_>>| {
+            let was_wanted = lock(&pending).remove(&id.to_string()).is_some();
+            let (code, why) = match outcome {
+                Ok(Some(result)) => return outbox.respond(&id, result),
+                Ok(None) if was_wanted => (CONTENT_MODIFIED, "the text has changed"),
+                Ok(None) => (REQUEST_CANCELLED, "the request was cancelled"),
+                Err(_) => (INTERNAL_ERROR, "this is a fault in Retype"),
+            };
+            outbox.respond(&id, Err(Refusal(code, why.to_owned())));
+        };
+        self.spawn(snapshot, move |cx| requests::answer(cx, &method, &params), done);
+    }
+
+    /// Runs `work` on a thread, and then `done`: on `None` if it was cancelled, and on an error if it
+    /// panicked.
+    fn spawn<R>(
+        &mut self,
+        snapshot: Snapshot,
+        work: impl Fn(&Context<'_>) -> R + Send + 'static,
+        done: impl FnOnce(std::thread::Result<Option<R>>) + Send + 'static,
+    ) {
+        let (client, documents, outbox, folder) =
+            (self.client, self.documents.clone(), self.outbox.clone(), self.folder.clone());
+        self.workers.retain(|worker| !worker.is_finished());
+        self.workers.push(std::thread::spawn(move || {
+            let ask = |db: &Database| {
+                work(&Context {
+                    db,
+                    client,
+                    documents: &documents,
+                    outbox: &outbox,
+                    folder: &folder,
+                })
+            };
+            done(catch_unwind(AssertUnwindSafe(|| snapshot.query(ask).ok())));
+        }));
+    }
+}

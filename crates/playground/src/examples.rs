@@ -1,0 +1,59 @@
+//! The menu of examples.
+
+/// The paper, a title, the calculus and the text.
+pub(crate) const EXAMPLES: &[[&str; 4]] = &[
+    [
+        "Recasting MLF",
+        "A principal type with a flexible bound",
+        "emlf",
+        include_str!("../programs/choose.emlf"),
+    ],
+    [
+        "Recasting MLF",
+        "Self-application, with a hint",
+        "imlf",
+        include_str!("../programs/omega.imlf"),
+    ],
+    [
+        "Harnessing MLF",
+        "Instantiations and their ι-steps",
+        "xmlf",
+        include_str!("../programs/instantiations.xmlf"),
+    ],
+    [
+        "Harnessing MLF",
+        "Where F_c loses a type",
+        "fc",
+        include_str!("../programs/subject-reduction.fc"),
+    ],
+    [
+        "On the Power of Coercion Abstraction",
+        "A bounded coercion",
+        "fip",
+        include_str!("../programs/bounds.fip"),
+    ],
+    [
+        "On the Power of Coercion Abstraction",
+        "A wedge",
+        "fip",
+        include_str!("../programs/wedge.fip"),
+    ],
+    [
+        "On the Power of Coercion Abstraction",
+        "Subtyping",
+        "fsub",
+        include_str!("../programs/subtyping.fsub"),
+    ],
+    [
+        "System F with Coercion Constraints",
+        "Constraints, and blocking",
+        "fcc",
+        include_str!("../programs/blocking.fcc"),
+    ],
+    [
+        "Full reduction in the face of absurdity",
+        "Hiding an assumption",
+        "fth",
+        include_str!("../programs/hiding.fth"),
+    ],
+];

@@ -1,0 +1,173 @@
+//! Types at places: hover, hints, and writing a signature out.
+
+use std::ops::Range;
+
+use retype_db::{Db, Item, ItemKind, check};
+use retype_kernel::{Namespace, grow};
+use retype_lab::subterms;
+use retype_syntax::{Node, SyntaxKind};
+
+use super::names::Meaning;
+use super::navigate::{name_at, target};
+use super::{Edit, Place, in_file, item_at, items, overlaps};
+use crate::{Database, File};
+
+/// The type of a subterm or a variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hover {
+    /// What has it.
+    pub range: Range<usize>,
+    /// The type. That of a type's name is its declaration.
+    pub ty: String,
+    /// The instance or supertype at which it is used there, if that is another type.
+    pub used_at: Option<String>,
+    /// The ML approximation of an MLF type, if that is simpler.
+    pub approximation: Option<String>,
+}
+
+/// The type of a `let` that does not state it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hint {
+    /// The end of its name.
+    pub offset: usize,
+    /// The type.
+    pub ty: String,
+    /// Whether it is a top-level `let`.
+    pub is_item: bool,
+}
+
+impl Database {
+    /// The type of the variable or the smallest subterm at `offset`.
+    pub fn hover(&self, File(file): File, offset: usize) -> Option<Hover> {
+        let db: &dyn Db = &self.db;
+        retype_db::diagnostics(db, file);
+        let (item, parsed) = item_at(db, file, offset)?;
+        let ast = parsed.tree.ast();
+        let token = ast.token_at(offset - parsed.offset)?;
+        let name = name_at(db, file, offset).map(|(_, it)| it).filter(|it| it.token == token);
+        let named = name.as_ref().and_then(|it| Some((it, target(db, item, it)?)));
+
+        let of_item =
+            named.filter(|(_, (_, binder))| binder.is_none()).and_then(|(it, (other, _))| {
+                let ty = if it.namespace == Namespace::Type {
+                    other.tree(db).text().to_owned()
+                } else {
+                    self.type_of(other)?
+                };
+                let approximation = self.approximation(other).filter(|it| *it != ty);
+                Some(Hover {
+                    range: in_file(parsed, it.range.clone()),
+                    ty,
+                    used_at: None,
+                    approximation,
+                })
+            });
+        if name
+            .as_ref()
+            .is_some_and(|it| it.namespace == Namespace::Type || it.meaning == Meaning::Own)
+        {
+            return of_item;
+        }
+        let bound = name.filter(|it| !it.scope.is_empty()).map(|it| it.name);
+        let Some(found) = self
+            .has_derivation(item)
+            .then(|| subterms(db, item, &[(token, bound)], self.style()).pop()?)
+            .flatten()
+        else {
+            return of_item;
+        };
+        let (range, used_at) = (in_file(parsed, ast.range(found.span)), found.used_at);
+        // An item's own type keeps the rigid bounds that a derivation inlines.
+        let whole = of_item.map(|it| Hover { used_at: used_at.clone(), ..it });
+        whole.or(Some(Hover { range, ty: found.ty, used_at, approximation: found.approximation }))
+    }
+
+    /// The type of each accepted `let` that has no annotation, in the items that touch `range`.
+    pub fn hints(&self, File(file): File, range: Range<usize>) -> Vec<Hint> {
+        fn lets<'a>(node: Node<'a>, names: &mut Vec<Node<'a>>) {
+            let is_let = matches!(node.kind(), SyntaxKind::LetItem | SyntaxKind::LetTerm);
+            names.extend(
+                node.find(SyntaxKind::Name).filter(|_| is_let && node.annotation().is_none()),
+            );
+            node.nodes().for_each(|child| grow(|| lets(child, names)));
+        }
+        let (db, mut hints) = (&self.db, Vec::new());
+        retype_db::diagnostics(db, file);
+        for (item, parsed) in
+            items(db, file).filter(|&(item, it)| overlaps(it, &range) && self.has_derivation(item))
+        {
+            let (ast, mut names) = (parsed.tree.ast(), Vec::new());
+            lets(ast.root(), &mut names);
+            let own = ast.root().find(SyntaxKind::Name).map(Node::span);
+            let (top, local): (Vec<_>, Vec<_>) =
+                names.into_iter().partition(|name| Some(name.span()) == own);
+            let hint = |name: &Node<'_>, ty, is_item| Hint {
+                offset: parsed.offset + name.range().end,
+                ty,
+                is_item,
+            };
+            hints
+                .extend(top.first().zip(self.type_of(item)).map(|(name, ty)| hint(name, ty, true)));
+            if !local.is_empty() {
+                let tokens: Vec<_> =
+                    local.iter().map(|name| (name.span().first, Some(name.name()))).collect();
+                let types = local.iter().zip(subterms(db, item, &tokens, self.style()));
+                hints.extend(types.filter_map(|(name, found)| Some(hint(name, found?.ty, false))));
+            }
+        }
+        hints
+    }
+
+    /// The edit that writes out the type of the top-level `let` at `offset`, if it has no annotation.
+    /// Its parameters become those of a `fun`.
+    pub fn add_signature(&self, file: File, offset: usize) -> Option<Edit> {
+        retype_db::diagnostics(&self.db, file.0);
+        let (item, parsed) =
+            item_at(&self.db, file.0, offset).filter(|(_, it)| overlaps(it, &(offset..offset)))?;
+        let (ast, text) = (parsed.tree.ast(), parsed.tree.text());
+        let is_plain = item.kind(&self.db) == ItemKind::Let
+            && self.has_derivation(item)
+            && ast.root().annotation().is_none();
+        // Neither a lemma nor an intersection can be annotated.
+        is_plain
+            .then(|| ast.root().value().kind())
+            .filter(|it| !matches!(it, SyntaxKind::ProveTerm | SyntaxKind::IntersectionTerm))?;
+        let (name, equals) = (
+            ast.root().find(SyntaxKind::Name)?.range(),
+            ast.root().find(SyntaxKind::Equals)?.range(),
+        );
+        let (ty, between) = (self.type_of(item)?, &text[name.end..equals.start]);
+        let text = match ast.root().find(SyntaxKind::Parameter) {
+            Some(_) if between.starts_with(char::is_whitespace) => {
+                format!(" : {ty} = fun{between}->")
+            }
+            Some(_) => format!(" : {ty} = fun {between}->"),
+            None => format!(" : {ty}{between}="),
+        };
+        Some(Edit { place: Place { file, range: in_file(parsed, name.end..equals.end) }, text })
+    }
+
+    fn has_derivation(&self, item: Item<'_>) -> bool {
+        let db = &self.db;
+        matches!(item.kind(db), ItemKind::Let | ItemKind::Eval)
+            && item.file(db).calculus(db).name() != "lam"
+            && check(db, item).ty.is_some()
+    }
+
+    /// The type of `item` as printed. Its file's diagnostics must have been asked for.
+    pub(super) fn type_of(&self, item: Item<'_>) -> Option<String> {
+        let calculus = item.file(&self.db).calculus(&self.db);
+        calculus.show(
+            check(&self.db, item).ty.as_ref().filter(|_| calculus.name() != "lam")?,
+            self.style(),
+        )
+    }
+
+    fn approximation(&self, item: Item<'_>) -> Option<String> {
+        let (calculus, style) = (item.file(&self.db).calculus(&self.db), self.style());
+        calculus
+            .show(&calculus.approximate(check(&self.db, item).ty.as_ref()?, style.limits)?, style)
+    }
+}

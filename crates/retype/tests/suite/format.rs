@@ -1,0 +1,133 @@
+//! The formatter keeps every comment and the meaning, and a second run changes nothing.
+
+use expect_test::expect;
+use retype::ide::Spelling;
+use retype::{Calculus, Code};
+
+use crate::generate::{Dice, for_all};
+use crate::{Program, files_in};
+
+const SPELLINGS: [Spelling; 3] = [Spelling::Kept, Spelling::Ascii, Spelling::Unicode];
+
+#[track_caller]
+fn formatted(calculus: &str, text: &str, spelling: Spelling) -> String {
+    let program = Program::new(calculus, text);
+    program.db.format(program.file, spelling).unwrap_or_else(|rejected| panic!("{rejected}"))
+}
+
+fn comments(calculus: &str, text: &str) -> Vec<String> {
+    let program = Program::new(calculus, text);
+    let all = program.db.highlights(program.file).into_iter();
+    let comments = all.filter(|it| it.kind == retype::ide::Kind::Comment);
+    comments.map(|it| text[it.range].trim_end().to_owned()).collect()
+}
+
+/// The program as its calculus prints it, or its errors.
+fn meaning(calculus: &str, text: &str) -> Result<String, Vec<Code>> {
+    let program = Program::new(calculus, text);
+    program.db.translate(program.file, &program.route(calculus)).map_err(|_| program.codes())
+}
+
+#[track_caller]
+fn formats_well(calculus: &str, text: &str, spelling: Spelling) -> String {
+    let once = formatted(calculus, text, spelling);
+    assert_eq!(formatted(calculus, &once, spelling), once);
+    assert_eq!(comments(calculus, &once), comments(calculus, text));
+    assert_eq!(meaning(calculus, &once), meaning(calculus, text), "{once}");
+    // An item that the formatter had to leave alone would keep these.
+    assert!(!once.contains('\t'), "{once}");
+    once
+}
+
+#[test]
+fn examples_format_well_in_each_spelling() {
+    for path in [files_in("test-data/examples"), files_in("test-data/errata")].concat() {
+        let (calculus, text) =
+            (Calculus::of_path(&path).unwrap().name(), std::fs::read_to_string(&path).unwrap());
+        let text = text.replace("\nlet ", "\nlet\t").replace("\neval ", "\neval\t");
+        let [_, ascii, unicode] = SPELLINGS.map(|spelling| formats_well(calculus, &text, spelling));
+        let code =
+            |text: &str| text.lines().flat_map(|line| line.split("--").next()).collect::<String>();
+        assert!(!code(&ascii).contains(['∀', '→', 'λ', 'Λ']), "{}", path.display());
+        assert!(
+            !code(&unicode).contains("forall") && !code(&unicode).contains("->"),
+            "{}",
+            path.display()
+        );
+    }
+}
+
+fn scrambled(dice: &mut Dice<'_>, text: &str) -> String {
+    let gaps = ["\t", "\t\t", " ", "\n  ", "\n\n ", " -- a note\n ", "\n-- let x = \"\n-- more\n "];
+    let code = text.lines().filter(|line| !line.starts_with("--")).flat_map(str::split_whitespace);
+    code.map(|word| format!("{word}{}", dice.pick(&gaps))).collect()
+}
+
+#[test]
+fn programs_of_every_calculus_format_well_whatever_their_gaps() {
+    let all: Vec<Calculus> = Calculus::all().collect();
+    let names: Vec<_> = all.iter().map(|calculus| calculus.name()).collect();
+    for_all(120, &[&names], |dice| {
+        let calculus = dice.pick(&all);
+        dice.reach(calculus.name());
+        let text = retype::lab::random_program(calculus, 1, dice.below(1 << 30) as u64);
+        formats_well(calculus.name(), &scrambled(dice, &text), dice.pick(&SPELLINGS));
+    });
+}
+
+#[test]
+fn lines_break_by_the_structure_and_comments_stay_by_their_tokens() {
+    let text = "-- Heading\n\n\n\ntype Id=forall a.a->a   -- trailing\nlet  id x=x let both(f:Id)=( f 1,f true )
+let rec length_of_a_list elements = if null elements then 0 else 1 + length_of_a_list (tail elements) + 0 * 1234567890
+let local = let a = 1 in
+  -- why b
+  let b = a in   (a, -- first
+ b)\n-- last";
+    expect![[r#"
+        -- Heading
+
+        type Id = forall a. a -> a -- trailing
+        let id x = x
+        let both (f : Id) = (f 1, f true)
+        let rec length_of_a_list elements =
+          if null elements then 0 else 1 + length_of_a_list (tail elements) + 0 * 1234567890
+        let local =
+          let a = 1 in
+          -- why b
+          let b = a in
+          (a, -- first
+           b)
+        -- last
+    "#]].assert_eq(&formats_well("emlf", text, Spelling::Kept));
+    expect![[""]].assert_eq(&formats_well(
+        "xmlf",
+        r"let i = /\(a >= bot). fun (x : a) -> x [<>; intro]",
+        Spelling::Unicode,
+    ));
+}
+
+#[test]
+fn marks_line_ends_and_strings_are_kept() {
+    assert_eq!(
+        formatted("emlf", "\u{feff}let a=\"->  x\"\r\n\r\nlet b=a", Spelling::Unicode),
+        "\u{feff}let a = \"->  x\"\r\n\r\nlet b = a\r\n"
+    );
+    assert_eq!(formatted("emlf", " \n", Spelling::Kept), "");
+}
+
+#[test]
+fn a_symbol_stays_where_the_program_has_taken_its_name() {
+    let text = "type Top = Int\nval x : ⊤\n";
+    assert_eq!(formatted("fsub", text, Spelling::Ascii), text);
+    assert_eq!(formatted("fsub", "val x : ⊤\n", Spelling::Ascii), "val x : Top\n");
+}
+
+#[test]
+fn only_syntax_errors_stop_it() {
+    assert_eq!(formatted("emlf", "let a=1 2", Spelling::Kept), "let a = 1 2\n");
+    let program = Program::new("emlf", "let a=1\nlet b = (");
+    assert_eq!(
+        program.db.format(program.file, Spelling::Kept).unwrap_err().diagnostics[0].code,
+        Code::Syntax
+    );
+}

@@ -1,0 +1,114 @@
+//! The formatter. It changes only the gaps between tokens, and how symbols are spelt.
+//!
+//! It is not trusted: each item is parsed again, and one whose tree differs is left as it was.
+
+mod layout;
+mod spelling;
+
+use std::ops::Range;
+
+use retype_kernel::{Limits, grow};
+
+use self::spelling::Speller;
+pub use self::spelling::Spelling;
+use crate::lexer::trivia;
+use crate::{ItemTree, Node, Notation, Parse, SyntaxKind, parse};
+
+const MARK: char = '\u{feff}';
+
+/// `text` formatted, unless it has a syntax error. It keeps its byte-order mark and its line ends.
+///
+/// `is_taken` tells whether the program has a type of its own by a name such as `Top`, whose symbol
+/// then stays.
+pub fn format(
+    text: &str,
+    notation: Notation,
+    limits: Limits,
+    spelling: Spelling,
+    is_taken: &dyn Fn(&str) -> bool,
+) -> Option<String> {
+    let (file, speller) = (parse(text, notation, limits), Speller { spelling, notation, is_taken });
+    let read = |text: &str| outline(&parse(text, notation, limits), notation);
+    let meaning = outline(&file, notation)?;
+    let (mut out, mut done) = (String::new(), 0);
+    for (item, meaning) in file.items().iter().zip(&meaning) {
+        between_items(&mut out, &text[done..item.offset]);
+        let formatted = Some(layout::item(&item.tree, speller));
+        let formatted =
+            formatted.filter(|it| read(it).as_deref() == Some(std::slice::from_ref(meaning)));
+        out += &formatted
+            .unwrap_or_else(|| item.tree.text().replace("\r\n", "\n").replace('\r', "\n"));
+        done = item.offset + item.tree.text().len();
+    }
+    between_items(&mut out, &text[done..]);
+    out.truncate(out.trim_end().len());
+    out.extend((!out.is_empty()).then_some('\n'));
+    if text.find(['\r', '\n']).is_some_and(|at| text[at..].starts_with("\r\n")) {
+        out = out.replace('\n', "\r\n");
+    }
+    if text.starts_with(MARK) {
+        out.insert(0, MARK);
+    }
+    Some(if read(&out) == Some(meaning) { out } else { text.to_owned() })
+}
+
+/// The bytes of each comment in `gap`, which holds nothing else but spaces.
+pub fn comments(gap: &str) -> impl Iterator<Item = Range<usize>> {
+    let ranges = trivia(gap).scan(0, |start, (kind, text)| {
+        Some((kind, std::mem::replace(start, *start + text.len())..*start))
+    });
+    ranges.filter(|(kind, _)| *kind == SyntaxKind::Comment).map(|(_, range)| range)
+}
+
+fn line_ends(space: &str) -> usize {
+    space.matches(['\n', '\r']).count() - space.matches("\r\n").count()
+}
+
+/// Writes the comments of `gap`, and starts a line. A run of blank lines becomes one.
+fn between_items(out: &mut String, gap: &str) {
+    let mut done = 0;
+    for comment in comments(gap).map(Some).chain([None]) {
+        let range = comment.clone().unwrap_or(gap.len()..gap.len());
+        *out += match line_ends(&gap[done..range.start]) {
+            _ if out.is_empty() => "",
+            0 if comment.is_some() => " ",
+            0 | 1 => "\n",
+            _ => "\n\n",
+        };
+        done = range.end;
+        *out += gap[range].trim_end();
+    }
+}
+
+/// For each item, its tree and its comments without what the formatter may change.
+fn outline(file: &Parse, notation: Notation) -> Option<Vec<String>> {
+    fn write(node: Node<'_>, speller: Speller<'_>, out: &mut String) {
+        // A symbol and the name that spells it are leaves of different kinds.
+        let is_leaf = node.children().nth(1).is_none() && node.nodes().next().is_none();
+        if !is_leaf {
+            *out += &format!("\u{1}{}", node.kind() as u16);
+        }
+        for child in node.children() {
+            match child.is_token() {
+                true if node.kind() == SyntaxKind::CoercionType && child.text() == "o" => {
+                    out.push('o')
+                }
+                true => *out += &format!(" {}", speller.canonical(node, child)),
+                false => grow(|| write(child, speller, out)),
+            }
+        }
+        out.extend((!is_leaf).then_some('\u{2}'));
+    }
+    let speller = Speller { spelling: Spelling::Ascii, notation, is_taken: &|_| false };
+    let item = |tree: &ItemTree| {
+        let (ast, mut out) = (tree.ast(), String::new());
+        ast.error().is_none().then_some(())?;
+        write(ast.root(), speller, &mut out);
+        for pair in ast.tokens.windows(2) {
+            let gap = &tree.text()[pair[0].end as usize..pair[1].start as usize];
+            out.extend(comments(gap).map(|range| gap[range].trim_end()));
+        }
+        Some(out)
+    };
+    file.items().iter().map(|it| item(&it.tree)).collect()
+}
