@@ -5,8 +5,8 @@ mod programs;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure};
-use xshell::{Shell, cmd};
+use anyhow::ensure;
+use xshell::Shell;
 
 use self::measure::{Job, in_turn};
 use self::programs::{Notation, Program};
@@ -51,9 +51,7 @@ impl Bench<'_> {
 
     /// A job for the peer `program`, from the Debian package `package`.
     fn peer(&self, program: &str, package: &str, args: &[&str]) -> anyhow::Result<Job> {
-        if cmd!(self.sh, "{program} --version").quiet().output().is_err() {
-            bail!("`{program}` is missing; on Debian, `apt install {package}` installs it");
-        }
+        crate::program::require(self.sh, program, package)?;
         // Both peers recurse on their input.
         let script = "ulimit -s unlimited; export OCAMLRUNPARAM=$OCAMLRUNPARAM,l=4G; exec \"$@\"";
         Ok(Job::new(self.folder, "sh", &[&["-c", script, "sh", program], args].concat()))

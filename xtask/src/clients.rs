@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::Context;
 use xshell::{Shell, cmd};
 
-use crate::program::{build, manifest};
+use crate::program::{build, manifest, require};
 
 pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
+    require(sh, "nvim", "neovim")?;
+    require(sh, "npm", "npm")?;
+    require(sh, &std::env::var("CHROMIUM").unwrap_or_else(|_| "chromium".to_owned()), "chromium")?;
     let (retype, root) = (build(sh)?, manifest().with_file_name(""));
     let folder = sh.create_temp_dir()?;
     sh.change_dir(folder.path());
@@ -20,17 +22,14 @@ pub(crate) fn run(sh: &Shell) -> anyhow::Result<()> {
     let neovim = neovim
         .env("RETYPE_MANUAL", root.join("docs/tools.md"))
         .env("XDG_CACHE_HOME", folder.path());
-    neovim.quiet().run().context("this needs Neovim; on Debian, `apt install neovim`")?;
+    neovim.quiet().run()?;
 
     sh.change_dir(root.join("crates/playground/tests"));
     let pictures = sh.create_dir(retype.with_file_name("screenshots"))?;
-    cmd!(sh, "npm install --silent --no-audit --no-fund")
-        .quiet()
-        .run()
-        .context("this needs Node.js and npm")?;
+    cmd!(sh, "npm install --silent --no-audit --no-fund").quiet().run()?;
     cmd!(sh, "npx tsc --checkJs").quiet().run()?;
     let browser = cmd!(sh, "node browser.js {retype} {pictures}").quiet();
-    browser.run().context("this needs `chromium` on the PATH, or its path in `CHROMIUM`")?;
+    browser.run()?;
     println!("the screenshots are in {}", pictures.display());
     Ok(())
 }

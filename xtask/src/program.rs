@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
@@ -12,7 +12,7 @@ pub(crate) fn manifest() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("Cargo.toml")
 }
 
-/// Builds the optimised program, and gives its path.
+/// Builds the program, and gives its path. It is optimised unless `RETYPE_PROFILE` names another profile.
 pub(crate) fn build(sh: &Shell) -> anyhow::Result<PathBuf> {
     build_target(sh, &[])
 }
@@ -20,13 +20,21 @@ pub(crate) fn build(sh: &Shell) -> anyhow::Result<PathBuf> {
 /// The same for another `target` of its package.
 pub(crate) fn build_target(sh: &Shell, target: &[&str]) -> anyhow::Result<PathBuf> {
     let manifest = manifest();
+    let profile = std::env::var("RETYPE_PROFILE").unwrap_or_else(|_| "release".to_owned());
     let format = "--message-format=json-render-diagnostics";
     let build = cmd!(
         sh,
-        "{CARGO} build --quiet --release --manifest-path {manifest} --package retype-cli {target...} {format}"
+        "{CARGO} build --quiet --profile {profile} --manifest-path {manifest} --package retype-cli {target...} {format}"
     );
     let messages = build.quiet().read()?;
     let executable =
         |line| Some(serde_json::from_str::<Value>(line).ok()?["executable"].as_str()?.into());
     messages.lines().rev().find_map(executable).context("cargo built no program")
+}
+
+/// Fails unless `program`, which is in the Debian package `package`, is installed.
+pub(crate) fn require(sh: &Shell, program: &str, package: &str) -> anyhow::Result<()> {
+    let is_there = cmd!(sh, "{program} --version").quiet().output().is_ok();
+    ensure!(is_there, "`{program}` is missing; on Debian, `apt install {package}` installs it");
+    Ok(())
 }

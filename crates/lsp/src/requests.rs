@@ -39,8 +39,12 @@ fn invalid(what: &str) -> Refusal {
     Refusal(INVALID_PARAMS, format!("expected {what}"))
 }
 
+/// The URI of the document that a request is about.
+pub(crate) fn subject(params: &Value) -> &Value {
+    params.get("textDocument").map_or(&params["arguments"][0], |document| &document["uri"])
+}
+
 pub(crate) fn answer(cx: &Context<'_>, method: &str, params: &Value) -> Answer {
-    let mut uri = &params["textDocument"]["uri"];
     let handler: fn(&Request<'_>) -> Answer = match method {
         "textDocument/hover" => hover,
         "textDocument/inlayHint" => hints,
@@ -58,13 +62,10 @@ pub(crate) fn answer(cx: &Context<'_>, method: &str, params: &Value) -> Answer {
         "textDocument/semanticTokens/full" => tokens,
         "textDocument/formatting" => format,
         "textDocument/codeAction" => actions,
-        "workspace/executeCommand" => {
-            uri = &params["arguments"][0];
-            translate
-        }
+        "workspace/executeCommand" => translate,
         _ => return Err(Refusal(METHOD_NOT_FOUND, format!("there is no method `{method}`"))),
     };
-    let document = uri.as_str().and_then(|uri| cx.documents.open.get(uri));
+    let document = subject(params).as_str().and_then(|uri| cx.documents.open.get(uri));
     let file = document.ok_or_else(|| invalid("the URI of an open document"))?.file;
     handler(&Request {
         cx,
@@ -111,9 +112,7 @@ impl Request<'_> {
 
 fn hover(it: &Request<'_>) -> Answer {
     let Some(hover) = it.db.hover(it.file, it.offset()?) else { return Ok(Value::Null) };
-    let used_at = hover.used_at.map(|ty| format!("\n-- used at {ty}"));
-    let approximation = hover.approximation.map(|ty| format!("\n-- in ML: {ty}"));
-    let text = hover.ty + &used_at.unwrap_or_default() + &approximation.unwrap_or_default();
+    let text = [vec![hover.ty.clone()], hover.remarks()].concat().join("\n-- ");
     let contents = match it.cx.client.reads_markdown {
         true => {
             json!({ "kind": "markdown", "value": format!("````{}\n{text}\n````", it.db.calculus(it.file)) })

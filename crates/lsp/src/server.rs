@@ -1,6 +1,6 @@
 //! The life of a session: its messages in order, and the threads that answer them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -16,11 +16,27 @@ use crate::positions::Lines;
 use crate::requests::{self, Context};
 use crate::transport::*;
 
+/// The notifications after which a file may have another text.
+const CHANGES: [&str; 5] = [
+    "textDocument/didOpen",
+    "textDocument/didChange",
+    "textDocument/didClose",
+    "textDocument/didSave",
+    "workspace/didChangeWatchedFiles",
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Starting,
     Running,
     ShutDown,
+}
+
+struct Pending {
+    id: Value,
+    method: String,
+    params: Value,
+    snapshot: Snapshot,
 }
 
 pub(crate) struct Server {
@@ -29,8 +45,8 @@ pub(crate) struct Server {
     phase: Phase,
     client: Client,
     documents: Documents,
-    /// The requests under way, by the text of their ids. One that the client cancels is taken out.
-    pending: Arc<Mutex<HashMap<String, Snapshot>>>,
+    /// The requests under way. Whoever takes one out answers it.
+    pending: Arc<Mutex<Vec<Arc<Pending>>>>,
     published: Arc<Mutex<BTreeSet<String>>>,
     /// Holds the translations that the client is asked to show.
     folder: Arc<OnceLock<Option<TempDir>>>,
@@ -58,13 +74,10 @@ impl Server {
     }
 
     pub(crate) fn receive(&mut self, body: &[u8]) -> ControlFlow<()> {
-        let refuse = |id: &Value, code, why: &str| {
-            self.outbox.respond(id, Err(Refusal(code, why.to_owned())))
-        };
         let message: Value = match serde_json::from_slice(body) {
             Ok(message) => message,
             Err(error) => {
-                refuse(&Value::Null, PARSE_ERROR, &error.to_string());
+                self.refuse(&Value::Null, PARSE_ERROR, &error.to_string());
                 return ControlFlow::Continue(());
             }
         };
@@ -73,25 +86,25 @@ impl Server {
         match (message["method"].as_str(), id, self.phase) {
             // The answer to a request of ours.
             (None, ..) if message.get("result").or(message.get("error")).is_some() => {}
-            (None, ..) => {
-                refuse(id.unwrap_or(&Value::Null), INVALID_REQUEST, "the message has no method")
-            }
+            (None, ..) => self.refuse(
+                id.unwrap_or(&Value::Null),
+                INVALID_REQUEST,
+                "the message has no method",
+            ),
             (Some("exit"), ..) => return ControlFlow::Break(()),
             (Some("initialize"), Some(id), Phase::Starting) => self.initialize(id, params),
             (_, Some(id), Phase::Starting) => {
-                refuse(id, NOT_INITIALIZED, "`initialize` comes first")
+                self.refuse(id, NOT_INITIALIZED, "`initialize` comes first")
             }
             (Some("initialize"), Some(id), _) | (_, Some(id), Phase::ShutDown) => {
-                refuse(id, INVALID_REQUEST, "it is too late for this request");
+                self.refuse(id, INVALID_REQUEST, "it is too late for this request");
             }
             (Some("shutdown"), Some(id), _) => {
                 self.phase = Phase::ShutDown;
                 self.join();
                 self.outbox.respond(id, Ok(Value::Null));
             }
-            (Some(method), Some(id), _) => {
-                self.request(id.clone(), method.to_owned(), params.clone())
-            }
+            (Some(method), Some(id), _) => self.request(id, method, params),
             (Some(method), None, Phase::Running) => {
                 if self.notification(method, params).is_none() {
                     let params =
@@ -126,12 +139,40 @@ impl Server {
     }
 
     fn notification(&mut self, method: &str, params: &Value) -> Option<()> {
+        let uri = &params["textDocument"]["uri"];
+        if method == "$/cancelRequest" {
+            for request in self.take(|it| it.id == params["id"]) {
+                self.refuse(&request.id, REQUEST_CANCELLED, "the request was cancelled");
+            }
+        } else if CHANGES.contains(&method) {
+            let interrupted = self.take(|_| true);
+            let outcome = self.update(method, params);
+            self.publish();
+            // The places in a request are those of its own document, so the others can be asked again.
+            for it in interrupted {
+                match method == "textDocument/didChange" && requests::subject(&it.params) == uri {
+                    true => self.refuse(&it.id, CONTENT_MODIFIED, "the text has changed"),
+                    false => self.ask(it.id.clone(), it.method.clone(), it.params.clone()),
+                }
+            }
+            return outcome;
+        }
+        Some(())
+    }
+
+    /// Cancels the pending requests that are `chosen`, which the caller must then answer.
+    fn take(&self, chosen: impl Fn(&Pending) -> bool) -> Vec<Arc<Pending>> {
+        let mut pending = lock(&self.pending);
+        pending.extract_if(.., |it| chosen(it)).inspect(|it| it.snapshot.cancel()).collect()
+    }
+
+    fn refuse(&self, id: &Value, code: i32, why: &str) {
+        self.outbox.respond(id, Err(Refusal(code, why.to_owned())));
+    }
+
+    fn update(&mut self, method: &str, params: &Value) -> Option<()> {
         let document = &params["textDocument"];
         match method {
-            "$/cancelRequest" => {
-                lock(&self.pending).remove(&params["id"].to_string()).inspect(|it| it.cancel());
-                return Some(());
-            }
             "textDocument/didOpen" => {
                 let (uri, text) = (document["uri"].as_str()?, document["text"].as_str()?);
                 let calculus = Calculus::of_path(&path(uri))
@@ -152,10 +193,8 @@ impl Server {
                 self.db.cancel_snapshots();
                 self.reload();
             }
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.reload(),
-            _ => return Some(()),
+            _ => self.reload(),
         }
-        self.publish();
         Some(())
     }
 
@@ -194,26 +233,35 @@ impl Server {
         );
     }
 
-    fn request(&mut self, id: Value, method: String, params: Value) {
+    fn request(&mut self, id: &Value, method: &str, params: &Value) {
         // Edits for a file's old text would garble it.
         if method == "textDocument/rename" {
-            self.reload();
-            self.publish();
+            self.notification("workspace/didChangeWatchedFiles", &Value::Null);
         }
-        let (snapshot, pending, outbox) =
-            (self.db.snapshot(), self.pending.clone(), self.outbox.clone());
-        lock(&pending).insert(id.to_string(), snapshot.clone());
+        self.ask(id.clone(), method.to_owned(), params.clone());
+    }
+
+    fn ask(&mut self, id: Value, method: String, params: Value) {
+        let request = Arc::new(Pending { id, method, params, snapshot: self.db.snapshot() });
+        let (own, pending, outbox) = (request.clone(), self.pending.clone(), self.outbox.clone());
+        lock(&pending).push(request.clone());
         let done = move |outcome: std::thread::Result<Option<_>>| {
-            let was_wanted = lock(&pending).remove(&id.to_string()).is_some();
-            let (code, why) = match outcome {
-                Ok(Some(result)) => return outbox.respond(&id, result),
-                Ok(None) if was_wanted => (CONTENT_MODIFIED, "the text has changed"),
-                Ok(None) => (REQUEST_CANCELLED, "the request was cancelled"),
-                Err(_) => (INTERNAL_ERROR, "this is a fault in Retype"),
+            let is_mine = lock(&pending).extract_if(.., |it| Arc::ptr_eq(it, &own)).count() > 0;
+            let answer = match outcome {
+                Ok(Some(answer)) => answer,
+                Ok(None) => Err(Refusal(REQUEST_CANCELLED, "the server is ending".to_owned())),
+                Err(_) => Err(Refusal(INTERNAL_ERROR, "this is a fault in Retype".to_owned())),
             };
-            outbox.respond(&id, Err(Refusal(code, why.to_owned())));
+            if is_mine {
+                outbox.respond(&own.id, answer);
+            }
         };
-        self.spawn(snapshot, move |cx| requests::answer(cx, &method, &params), done);
+        let snapshot = request.snapshot.clone();
+        self.spawn(
+            snapshot,
+            move |cx| requests::answer(cx, &request.method, &request.params),
+            done,
+        );
     }
 
     /// Runs `work` on a thread, and then `done`: on `None` if it was cancelled, and on an error if it

@@ -174,7 +174,8 @@ fn malformed_messages_are_refused_and_the_session_goes_on() {
     );
     assert_eq!(client.at("hover", "closed.emlf", [0, 0], json!({})), -32602);
     client.notify("textDocument/didChange", json!(3));
-    assert_eq!(client.at("hover", "a.emlf", [90, 90], json!({}))["contents"]["value"], "Int");
+    assert_eq!(client.at("hover", "a.emlf", [90, 90], json!({})), Value::Null);
+    assert_eq!(client.at("hover", "a.emlf", [0, 8], json!({}))["contents"]["value"], "Int");
 }
 
 #[test]
@@ -302,6 +303,9 @@ fn a_long_request_ends_when_it_is_cancelled_or_its_text_changes() {
     let command =
         json!({ "command": "retype.translate", "arguments": [client.uri("a.emlf"), "f"] });
     client.ask("workspace/executeCommand", command.clone());
+    // A change to another document only delays it.
+    client.open("b.emlf", "");
+    client.edit("b.emlf", &[([0, 0, 0, 0], " ")]);
     client.notify("$/cancelRequest", json!({ "id": 7 }));
     client.edit("a.emlf", &[([0, 0, 0, 0], " ")]);
     assert_eq!(client.response(), -32800);

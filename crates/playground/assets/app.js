@@ -247,7 +247,7 @@ async function refresh() {
   await showView();
 }
 
-/** @type {number | undefined} */
+/** @type {ReturnType<typeof setTimeout> | undefined} */
 let timer;
 
 function edited() {

@@ -155,14 +155,9 @@ fn hover(&Question { db, file, asked }: &Question<'_>) -> Answer {
     let (text, wanted) = (db.text(file), asked["offset"].as_u64().unwrap_or(0) as usize);
     let offset = Units::of(text).0.partition_point(|&units| units < wanted);
     let hover = db.hover(file, text.ceil_char_boundary(offset)).map(|it| {
-        let term = Some(&text[it.range])
-            .filter(|term| term.len() < 40 && !term.contains('\n'))
-            .unwrap_or("…");
-        format!(
-            "{term} : {}{}",
-            it.ty,
-            it.used_at.map(|ty| format!(", used at {ty}")).unwrap_or_default()
-        )
+        let is_short = |term: &&str| term.len() < 40 && !term.contains('\n');
+        let term = Some(&text[it.range.clone()]).filter(is_short).unwrap_or("…");
+        [vec![format!("{term} : {}", it.ty)], it.remarks()].concat().join("; ")
     });
     Ok(hover.unwrap_or_default().into())
 }

@@ -76,7 +76,8 @@ fn the_repl_works_from_a_pipe() {
           |           ^ this is applied to an argument
 
         error: there is no command `:nonsense`; `:help` lists them
-        2"#]].assert_eq(&format!("{}{}{}", session.out, session.err, session.status));
+        2"#]]
+    .assert_eq(&format!("{}{}{}", session.out, session.err, session.status));
 }
 
 #[cfg(unix)]

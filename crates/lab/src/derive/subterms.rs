@@ -2,10 +2,10 @@
 
 use retype_db::{Db, Item};
 use retype_kernel::print::{self, Mark, Style};
-use retype_kernel::{Name, Span, Term, TermId, Type, TypeId};
-use rustc_hash::FxHashMap;
+use retype_kernel::{Name, Span, Term, TermId, Type, TypeForm, TypeId, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::notes::{self, Claim, Explains};
+use super::notes::{self, Claim, Entry, Explains};
 use super::typed::{self, Typed, Visitor};
 
 /// What is known of a subterm or a variable.
@@ -20,29 +20,35 @@ pub struct Subterm {
     pub used_at: Option<String>,
     /// The ML approximation of its type, if that is another type.
     pub approximation: Option<String>,
+    /// The bounds of the variables in those types, such as `a >= forall b. b -> b`.
+    pub bounds: Vec<String>,
 }
 
 /// For each of `tokens` of the accepted `item`, the variable of that name that it binds if it has a
-/// name, or else the smallest subterm around it.
+/// name, or else the smallest subterm around it. Only a token that is asked alone gets its bounds.
 pub fn subterms<'db>(
     db: &'db dyn Db,
     item: Item<'db>,
     tokens: &[(u32, Option<Name>)],
     style: Style,
 ) -> Vec<Option<Subterm>> {
-    let found = typed::visit(db, item, Finder { tokens, style }).ok().flatten();
+    let found = typed::visit(db, item, Finder { tokens, style, with_bounds: tokens.len() == 1 })
+        .ok()
+        .flatten();
     found.unwrap_or_else(|| vec![None; tokens.len()])
 }
 
 struct Finder<'a> {
     tokens: &'a [(u32, Option<Name>)],
     style: Style,
+    with_bounds: bool,
 }
 
 /// What to say of one token.
 struct Answer {
     span: Span,
     claims: [Claim; 3],
+    bounds: Vec<Claim>,
     /// Where its types are among those of the mark of this term.
     place: (TermId, usize),
 }
@@ -61,6 +67,7 @@ impl Visitor for Finder<'_> {
                 }
             })
             .collect();
+        let parents = parents(&typed);
         let mut answer = |&(token, name): &(u32, Option<Name>)| {
             let (own, around) = (Span::token(token), || smallest(&typed, token, None));
             let parameter = || {
@@ -83,11 +90,16 @@ impl Visitor for Finder<'_> {
                 .and_then(|ty| L::approximate(&mut typed, ty, self.style.limits));
             let [used_at, approximation] =
                 [used_at, approximation].map(|ty| ty.map_or(Claim::None, Claim::Type));
-            let (types, claims) =
-                (&mut marks.entry(term).or_default().types, [claim, used_at, approximation]);
+            let claims = [claim, used_at, approximation];
+            let scope = std::iter::successors(Some(term), |it| parents[it.position()]);
+            let entries =
+                scope.filter_map(|it| notes[it.position()].as_ref()).map(|it| &it.entries[..]);
+            let bounds =
+                if self.with_bounds { bounds(&mut typed, entries, claims) } else { Vec::new() };
+            let types = &mut marks.entry(term).or_default().types;
             let place = (term, types.len());
-            types.extend(claims.into_iter().flat_map(Claim::types));
-            Some(Answer { span, claims, place })
+            types.extend(claims.iter().chain(&bounds).flat_map(|it| it.types()));
+            Some(Answer { span, claims, bounds, place })
         };
         let answers: Vec<_> = self.tokens.iter().map(&mut answer).collect();
         let marker = |term| marks.get(&term).cloned();
@@ -96,16 +108,57 @@ impl Visitor for Finder<'_> {
         let printed: FxHashMap<_, _> =
             places.into_iter().map(|place| (place.term, place.types)).collect();
         let subterm = |answer: Option<Answer>| {
-            let Answer { span, claims, place: (term, start) } = answer?;
+            let Answer { span, claims, bounds, place: (term, start) } = answer?;
             let mut types = printed.get(&term)?[start..].iter();
             let [ty, used_at, approximation] =
                 claims.map(|claim| claim.text(&mut types, self.style));
             let [used_at, approximation] = [used_at, approximation]
                 .map(|it| Some(it).filter(|it| !it.is_empty() && *it != ty));
-            Some(Subterm { span, ty, used_at, approximation })
+            let bounds = bounds.iter().map(|it| it.text(&mut types, self.style)).collect();
+            Some(Subterm { span, ty, used_at, approximation, bounds })
         };
         Some(answers.into_iter().map(subterm).collect())
     }
+}
+
+fn parents<L: Explains>(typed: &Typed<L>) -> Vec<Option<TermId>> {
+    let mut parents = vec![None; typed.of.len()];
+    for (id, form) in typed.terms.iter() {
+        form.scoped_subterms()
+            .into_iter()
+            .for_each(|(child, _)| parents[child.position()] = Some(id));
+    }
+    parents
+}
+
+/// The bounds of the variables that `claims` mention, and of those that the bounds do. `scope` has
+/// what is bound around them, innermost first.
+fn bounds<'a, L: Explains>(
+    typed: &mut Typed<L>,
+    scope: impl Iterator<Item = &'a [Entry]>,
+    claims: [Claim; 3],
+) -> Vec<Claim> {
+    fn mention<X: TypeForm>(types: &mut Types<X>, ty: TypeId, mentioned: &mut FxHashSet<u32>) {
+        types.map_free(ty, 0, |types, index, depth| {
+            mentioned.insert(index);
+            types.var(index + depth)
+        });
+    }
+    let (types, mut mentioned, mut bounds) = (&mut typed.types, FxHashSet::default(), Vec::new());
+    claims.into_iter().flat_map(Claim::types).for_each(|ty| mention(types, ty, &mut mentioned));
+    let mut index = 0;
+    for entries in scope {
+        let depth = index;
+        for entry in entries.iter().rev().filter(|entry| entry.is_type) {
+            if let (true, Claim::Type(bound)) = (mentioned.contains(&index), entry.claim) {
+                let bound = types.shift(bound, depth);
+                mention(types, bound, &mut mentioned);
+                bounds.insert(0, Claim::Between(types.var(index), entry.sign, bound));
+            }
+            index += 1;
+        }
+    }
+    bounds
 }
 
 /// The smallest typed subterm around `token`, or the smallest function of a parameter called `name`.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use retype_db::{Db, Item, ItemKind, check};
 use retype_kernel::{Namespace, grow};
-use retype_lab::subterms;
+use retype_lab::{Subterm, subterms};
 use retype_syntax::{Node, SyntaxKind};
 
 use super::names::Meaning;
@@ -24,6 +24,17 @@ pub struct Hover {
     pub used_at: Option<String>,
     /// The ML approximation of an MLF type, if that is simpler.
     pub approximation: Option<String>,
+    /// The bounds of the variables in those types, such as `a >= forall b. b -> b`.
+    pub bounds: Vec<String>,
+}
+
+impl Hover {
+    /// What there is to say besides the type, such as `used at Int -> Int`.
+    pub fn remarks(&self) -> Vec<String> {
+        let bounds = Some(self.bounds.join(", ")).filter(|it| !it.is_empty());
+        let all = [("used at", &self.used_at), ("where", &bounds), ("in ML:", &self.approximation)];
+        all.iter().filter_map(|(title, text)| Some(format!("{title} {}", text.as_ref()?))).collect()
+    }
 }
 
 /// The type of a `let` that does not state it.
@@ -62,6 +73,7 @@ impl Database {
                     ty,
                     used_at: None,
                     approximation,
+                    bounds: Vec::new(),
                 })
             });
         if name
@@ -78,10 +90,18 @@ impl Database {
         else {
             return of_item;
         };
-        let (range, used_at) = (in_file(parsed, ast.range(found.span)), found.used_at);
-        // An item's own type keeps the rigid bounds that a derivation inlines.
-        let whole = of_item.map(|it| Hover { used_at: used_at.clone(), ..it });
-        whole.or(Some(Hover { range, ty: found.ty, used_at, approximation: found.approximation }))
+        let Subterm { span, ty, used_at, approximation, bounds, .. } = found;
+        Some(match of_item {
+            // An item's own type keeps the rigid bounds that a derivation inlines.
+            Some(whole) => Hover { used_at, bounds, ..whole },
+            None => Hover {
+                range: in_file(parsed, ast.range(span)),
+                ty,
+                used_at,
+                approximation,
+                bounds,
+            },
+        })
     }
 
     /// The type of each accepted `let` that has no annotation, in the items that touch `range`.

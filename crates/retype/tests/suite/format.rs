@@ -98,10 +98,14 @@ let local = let a = 1 in
           (a, -- first
            b)
         -- last
-    "#]].assert_eq(&formats_well("emlf", text, Spelling::Kept));
-    expect![[""]].assert_eq(&formats_well(
+    "#]]
+    .assert_eq(&formats_well("emlf", text, Spelling::Kept));
+    expect![[r#"
+        let i = Λ(a ≥ Int). λ(x : Int). x [!a; ⅋]
+    "#]]
+    .assert_eq(&formats_well(
         "xmlf",
-        r"let i = /\(a >= bot). fun (x : a) -> x [<>; intro]",
+        r"let i = /\(a >= Int). fun (x : Int) -> x [!a; intro]",
         Spelling::Unicode,
     ));
 }

@@ -16,9 +16,8 @@ fn hovers(calculus: &str, text: &str) -> String {
     let (Program { db, file, .. }, places) = marked(calculus, text);
     let line = |offset| {
         let Some(hover) = db.hover(file, offset) else { return "nothing\n".to_owned() };
-        let more = [("used at", hover.used_at), ("in ML", hover.approximation)];
-        let more = more.into_iter().filter_map(|(title, ty)| Some(format!("; {title} {}", ty?)));
-        format!("{} : {}{}\n", &db.text(file)[hover.range], hover.ty, more.collect::<String>())
+        let head = format!("{} : {}", &db.text(file)[hover.range.clone()], hover.ty);
+        [vec![head], hover.remarks()].concat().join("; ") + "\n"
     };
     places.into_iter().map(line).collect()
 }
@@ -36,27 +35,30 @@ let $pick = choose id\nlet both ($f : $Id) = let $g y = $(f y, y) in ($g $1, $[$
     expect![[r#"
         x : a
         x : a
-        pick : forall (a >= forall b. b -> b). a -> a; in ML forall a. (a -> a) -> a -> a
+        pick : forall (a >= forall b. b -> b). a -> a; in ML: forall a. (a -> a) -> a -> a
         f : forall a. a -> a
         Id : type Id = forall a. a -> a
         g : forall a. a -> a * a
         (f y, y) : a * a
         g : forall a. a -> a * a; used at Int -> Int * Int
         1 : Int
-        [id] : List d
-        id : forall a. a -> a; used at d
+        [id] : List d; where d >= forall e. e -> e
+        id : forall a. a -> a; used at d; where d >= forall e. e -> e
         id : forall a. a -> a
         nothing
-    "#]].assert_eq(&hovers("emlf", text));
+    "#]]
+    .assert_eq(&hovers("emlf", text));
     expect![[r#"
         fun (x : a) -> x : a -> a
         x : a
         id : forall a. a -> a
         id [Int] : Int -> Int
-    "#]].assert_eq(&hovers("f", r"let id = /\a. $fun (x : a) -> $x  eval $id $[Int] 1"));
+    "#]]
+    .assert_eq(&hovers("f", r"let id = /\a. $fun (x : a) -> $x  eval $id $[Int] 1"));
     expect![[r#"
         1 : Int; used at Top
-    "#]].assert_eq(&hovers("fsub", "let f (x : Top) = x  eval f $1"));
+    "#]]
+    .assert_eq(&hovers("fsub", "let f (x : Top) = x  eval f $1"));
 }
 
 #[test]
@@ -124,7 +126,8 @@ fn renaming_crosses_imports_and_refuses_to_change_a_meaning() {
         `in` is not a name that can stand here
         `a b` is not a name that can stand here
         `fst` is not defined in a file
-    "#]].assert_eq(&refusals.concat());
+    "#]]
+    .assert_eq(&refusals.concat());
 }
 
 #[test]
@@ -155,7 +158,8 @@ fn hints_and_symbols_have_the_types() {
         Definition f Some("forall a. a -> a * Int")
         Definition n Some("Int")
         Evaluation eval 1 Some("Int")
-    "#]].assert_eq(&hints.chain(symbols).collect::<String>());
+    "#]]
+    .assert_eq(&hints.chain(symbols).collect::<String>());
 }
 
 #[test]
