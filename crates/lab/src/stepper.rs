@@ -18,6 +18,9 @@ pub(crate) use self::calculi::Runs;
 pub(crate) use self::standard::Unreached;
 use crate::program::{Key, Plain, Program};
 
+/// How often the search for a reduction may propose one that the calculus does not allow.
+const MOST_REFUSALS: usize = 64;
+
 /// A term, which only the [`Stepper`] that made it can read.
 pub(crate) type State = Rc<dyn Any>;
 
@@ -182,15 +185,23 @@ impl<L: Runs> Theory for Machine<L> {
 
     fn reach(&self, from: &State, to: &State) -> Result<Vec<Move>, Unreached> {
         // The search is not trusted: its steps are taken again, among those that the calculus allows.
-        let (mut moves, mut term) = (Vec::new(), from.clone());
-        for path in standard::reduction(body::<L>(from), body(to), &self.program)? {
-            let at = standard::subterm(body::<L>(&term), &path);
-            let redex = self.redexes(&term).into_iter().find(|redex| Some(redex.at) == at);
-            let redex = redex.ok_or(Unreached::Never)?;
-            let next = self.fire(&term, redex.at).ok_or(Unreached::GaveUp)?;
-            moves.push((std::mem::replace(&mut term, next), redex));
+        let mut refused = Vec::new();
+        'search: while refused.len() < MOST_REFUSALS {
+            let (mut moves, mut term) = (Vec::new(), from.clone());
+            let paths = standard::reduction(body::<L>(from), body(to), &self.program, &refused)?;
+            for path in &paths {
+                let at = standard::subterm(body::<L>(&term), path);
+                let Some(redex) = self.redexes(&term).into_iter().find(|it| Some(it.at) == at)
+                else {
+                    refused.push(paths[..=moves.len()].to_vec());
+                    continue 'search;
+                };
+                let next = self.fire(&term, redex.at).ok_or(Unreached::GaveUp)?;
+                moves.push((std::mem::replace(&mut term, next), redex));
+            }
+            return if self.equal(&term, to) { Ok(moves) } else { Err(Unreached::Never) };
         }
-        if self.equal(&term, to) { Ok(moves) } else { Err(Unreached::Never) }
+        Err(Unreached::GaveUp)
     }
 }
 

@@ -19,16 +19,24 @@ pub(crate) enum Unreached {
     GaveUp,
 }
 
-/// Where to reduce `from`, step by step, to get `to`.
+/// Where to reduce `from`, step by step, to get `to`, without starting as one of `refused` does.
 pub(super) fn reduction<L: Reduce>(
     from: &Body<L>,
     to: &Body<L>,
     env: &dyn Environment<L>,
+    refused: &[Vec<Path>],
 ) -> Result<Vec<Path>, Unreached> {
     let mut store = from.to_store();
     let goal = store.import(to);
-    let mut search =
-        Search { store, env, here: Vec::new(), steps: Vec::new(), most: 0, fuel: COMPARISONS };
+    let mut search = Search {
+        store,
+        env,
+        refused,
+        here: Vec::new(),
+        steps: Vec::new(),
+        most: 0,
+        fuel: COMPARISONS,
+    };
     for most in LENGTHS {
         (search.most, search.steps) = (most, Vec::new());
         if search.reaches(from.root(), goal) {
@@ -45,6 +53,7 @@ pub(super) fn subterm<L: Language>(body: &Body<L>, path: &[usize]) -> Option<Ter
 struct Search<'a, L: Reduce> {
     store: Store<L>,
     env: &'a dyn Environment<L>,
+    refused: &'a [Vec<Path>],
     here: Path,
     steps: Vec<Path>,
     most: usize,
@@ -85,7 +94,11 @@ impl<L: Reduce> Search<'_, L> {
         if let Some((_, contractum)) = contract(&mut self.store, self.env, term) {
             self.fuel = self.fuel.saturating_sub(self.store.terms.node_count() - before);
             self.steps.push(self.here.clone());
-            return Some(contractum);
+            if !self.refused.contains(&self.steps) {
+                return Some(contractum);
+            }
+            self.steps.pop();
+            return None;
         }
         let form = self.store.terms[term].clone();
         let inspected = match form {

@@ -363,3 +363,16 @@ fn text_of_the_program_stays_text_in_pictures_and_documents() {
     assert_eq!(latex.matches(r"\end{document}").count(), 1);
     assert!(latex.contains(r"x\symbol{95}1\textquotesingle{}") && latex.contains('é'));
 }
+
+#[test]
+fn a_step_is_followed_where_a_blocked_one_would_give_the_same_term() {
+    let blocks = "dialect flat\neval (block (| Int |> Top). (block (| Int |> Top). 0) # [() by top]) # [() by top]";
+    let assumptions = "eval (fun (w : [Int |> Top]) -> assume h = w in assume k = w in 0) <> {top}";
+    for (calculus, text, route) in
+        [("fcc", blocks, "fcc:flat -> fcc"), ("fth", assumptions, "fth -> fth:nohide -> fcc:flat")]
+    {
+        let report = Program::new(calculus, text).verified(&within(100));
+        let is_it = |it: &&Finding| it.route == route && it.theorem.ends_with("simulation");
+        assert_eq!(report.findings.iter().find(is_it).unwrap().outcome, Outcome::Held);
+    }
+}
