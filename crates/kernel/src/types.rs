@@ -175,7 +175,7 @@ impl<X: TypeForm> Types<X> {
 
     /// Adds a type with hints.
     pub fn add_hinted(&mut self, ty: Type<X>, hints: Hints) -> TypeId {
-        let hash = (FxBuildHasher.hash_one((&ty, hints)) >> 16) as u32;
+        let hash = hash(&ty, hints);
         if self.table.is_empty() && self.nodes.len() > FEW {
             self.table = HashTable::with_capacity(self.nodes.len().max(4 * FEW));
             self.ids().for_each(|id| self.enter(id));
@@ -200,7 +200,7 @@ impl<X: TypeForm> Types<X> {
             child.without_hints
         });
         let twin = (hints != Hints::default() || bare != ty).then(|| self.add(bare));
-        let id = TypeId(RawIdx::from_u32(self.nodes.len() as u32));
+        let id = self.next_id();
         self.nodes.alloc(Node {
             ty,
             hints,
@@ -213,6 +213,10 @@ impl<X: TypeForm> Types<X> {
             self.enter(id);
         }
         id
+    }
+
+    fn next_id(&self) -> TypeId {
+        TypeId(RawIdx::from_u32(self.nodes.len() as u32))
     }
 
     fn enter(&mut self, id: TypeId) {
@@ -284,6 +288,10 @@ impl<X: TypeForm> Types<X> {
         self.table = HashTable::new();
         self.nodes.shrink_to_fit();
     }
+}
+
+fn hash<X: TypeForm>(ty: &Type<X>, hints: Hints) -> u32 {
+    (FxBuildHasher.hash_one((ty, hints)) >> 16) as u32
 }
 
 /// The table looks at both ends of a hash.

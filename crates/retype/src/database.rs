@@ -5,7 +5,6 @@ use std::path::Path;
 
 use retype_db::{Db, Files, Loader, RootDatabase};
 use retype_kernel::Limits;
-use retype_kernel::print::Style;
 
 use crate::queries::Queries;
 use crate::snapshot::Snapshots;
@@ -199,7 +198,8 @@ impl Database {
         Queries { db: &self.db, unicode: self.unicode, approximate: self.approximate }
     }
 
-    pub(crate) fn style(&self) -> Style {
+    #[cfg(feature = "lab")]
+    pub(crate) fn style(&self) -> retype_kernel::print::Style {
         self.queries().style()
     }
 }

@@ -55,7 +55,7 @@ impl<L: Language> Store<L> {
         let mut store =
             Self::with_capacity(self.terms.node_count().min(term.position() + 1).min(256));
         store.types = Types::with_capacity(self.types.node_count().min(128));
-        let root = store.copy_from(self, term);
+        let root = store.copy_from(self, term, Copies::all_new(&self.types));
         store.terms.0.shrink_to_fit();
         store.types.shrink();
         Body { store, root }
@@ -88,11 +88,11 @@ impl<L: Language> Store<L> {
 
     /// Copies `body` into this store.
     pub fn import(&mut self, body: &Body<L>) -> TermId {
-        self.copy_from(&body.store, body.root)
+        self.copy_from(&body.store, body.root, Copies::of(body.types()))
     }
 
-    fn copy_from(&mut self, source: &Self, term: TermId) -> TermId {
-        Copier { source, target: self, types: Copies::of(&source.types) }.term(term, Binders::NONE)
+    fn copy_from(&mut self, source: &Self, term: TermId, types: Copies) -> TermId {
+        Copier { source, target: self, types }.term(term, Binders::NONE)
     }
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::{Node, hash};
 use crate::{TypeForm, TypeId, Types, grow};
 
 /// A type with an arena of its own, small enough to pass between queries.
@@ -51,7 +52,7 @@ impl<X: TypeForm> Types<X> {
     /// Copies `ty` out of this arena.
     pub fn export(&self, ty: TypeId) -> Standalone<X> {
         let mut types = Self::with_capacity(self.node_count().min(32));
-        let root = types.copy_from(self, ty, &mut Copies::of(self));
+        let root = types.copy_from(self, ty, &mut Copies::all_new(self));
         types.shrink();
         Standalone { types, root }
     }
@@ -73,7 +74,16 @@ impl<X: TypeForm> Types<X> {
         }
         let form = source[ty].clone();
         let form = grow(|| form.map(&mut |child, _| self.copy_from(source, child, copies)));
-        let copy = self.add_hinted(form, source.hints(ty));
+        let node = source.node(ty);
+        let copy = if copies.are_all_new {
+            let twin = Some(node.without_hints).filter(|&twin| twin != ty);
+            let twin = twin.map(|twin| self.copy_from(source, twin, copies));
+            let (id, hash) = (self.next_id(), hash(&form, node.hints));
+            self.nodes.alloc(Node { ty: form, without_hints: twin.unwrap_or(id), hash, ..*node });
+            id
+        } else {
+            self.add_hinted(form, node.hints)
+        };
         copies.insert(ty, copy);
         copy
     }
@@ -85,6 +95,7 @@ pub(crate) struct Copies {
     /// By position, for the first types. A table for all would cost too much where few are copied.
     first: SmallVec<[TypeId; 32]>,
     rest: FxHashMap<TypeId, TypeId>,
+    are_all_new: bool,
 }
 
 impl Copies {
@@ -92,7 +103,13 @@ impl Copies {
         Self {
             first: smallvec![TypeId::HOLE; source.node_count().min(1024)],
             rest: FxHashMap::default(),
+            are_all_new: false,
         }
+    }
+
+    /// For a target that gets nothing else. It cannot have a copy already, so none is looked for.
+    pub(crate) fn all_new<X: TypeForm>(source: &Types<X>) -> Self {
+        Self { are_all_new: true, ..Self::of(source) }
     }
 
     pub(crate) fn get(&self, ty: TypeId) -> Option<TypeId> {
