@@ -160,6 +160,12 @@ fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     draft.write_all(text)?;
     if let Some(existing) = existing {
+        // Only some users may give a file away, and the text matters more.
+        #[cfg(unix)]
+        let _ = {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            fchown(draft.as_file(), Some(existing.uid()), Some(existing.gid()))
+        };
         draft.as_file().set_permissions(existing.permissions())?;
     }
     draft.as_file().sync_all()?;

@@ -55,6 +55,12 @@ fn format(
             return Ok(Status::BadInput);
         }
         (false, _) if path == Path::new("-") => cx.out.write_all(&encoding.encode(&formatted))?,
+        (false, true) if path.metadata().is_ok_and(|it| it.permissions().readonly()) => {
+            return Err(Failure::usage(format!(
+                "cannot write `{}`: it is read-only",
+                name.display()
+            )));
+        }
         (false, true) => files::write(path, &encoding.encode(&formatted))?,
         (_, false) => {}
     }

@@ -3,7 +3,7 @@
 mod workspace;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use retype::Calculus;
 use rustyline::completion::Completer;
@@ -11,7 +11,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{Config, Editor};
 
-use self::workspace::{COMMANDS, Workspace};
+use self::workspace::{COMMANDS, Workspace, command};
 use crate::commands::Session;
 use crate::failure::{self, Failure, Status};
 
@@ -23,8 +23,8 @@ pub(crate) struct Repl {
 }
 
 pub(crate) fn run(args: &Repl, cx: Session<'_>) -> Result<Status, Failure> {
-    let (mut workspace, mut input) = (Workspace::new(cx), Input::new()?);
-    let mut loads = args.files.iter().map(|path| format!(":load {}", path.display()));
+    let (mut input, mut workspace) = (Input::new()?, Workspace::new(cx));
+    let mut loads = args.files.iter().map(|path| format!(":load {}", escaped(path)));
     let mut status = Status::Success;
     while let Some(text) =
         loads.next().map_or_else(|| input.entry(&mut workspace), |load| Ok(Some(load)))?
@@ -82,20 +82,20 @@ impl Input {
                 Line::End if text.is_empty() => return Ok(None),
                 Line::End => break,
             };
-            match line.trim() {
-                ":{" if text.is_empty() => is_block = true,
-                ":}" if is_block => break,
-                "" if !is_block => break,
-                _ => {
-                    text.extend([&line, "\n"]);
-                    if !is_block && !workspace.is_unfinished(&text) {
-                        break;
-                    }
-                }
+            // A paste comes as one line, with both its marks.
+            let opened = line.trim_start().strip_prefix(":{").filter(|_| text.is_empty());
+            is_block |= opened.is_some();
+            let line = opened.unwrap_or(&line);
+            let closed = line.trim_end().strip_suffix(":}").filter(|_| is_block);
+            text.extend([closed.unwrap_or(line), "\n"]);
+            if closed.is_some()
+                || !is_block && (line.trim().is_empty() || !workspace.is_unfinished(&text))
+            {
+                break;
             }
         }
         if let Self::Terminal(editor) = self
-            && editor.add_history_entry(text.trim_end()).is_ok()
+            && editor.add_history_entry(text.trim()).is_ok()
             && let Some(path) = history()
         {
             let _ = path.parent().map(std::fs::create_dir_all);
@@ -125,6 +125,12 @@ impl Input {
     }
 }
 
+/// `path` as `:load` reads it.
+fn escaped(path: &Path) -> String {
+    let path = path.to_string_lossy();
+    if cfg!(unix) { path.replace('\\', "\\\\") } else { path.into_owned() }
+}
+
 fn unusable(cause: impl std::fmt::Display) -> Failure {
     Failure::usage(format!("cannot read the input: {cause}"))
 }
@@ -149,7 +155,9 @@ impl Completer for Words {
         at: usize,
         cx: &rustyline::Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        if line.starts_with(":load ") {
+        let is_past_it = line[..at].contains(char::is_whitespace);
+        let name = command(line).map(|it| it.0).filter(|_| is_past_it);
+        if name == Some("load") {
             let (start, paths) =
                 rustyline::completion::FilenameCompleter::new().complete(line, at, cx)?;
             return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
@@ -158,7 +166,9 @@ impl Completer for Words {
             line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len();
         let words: Vec<&str> = match line[..start].trim_end() {
             ":" => COMMANDS.iter().map(|command| command.0).collect(),
-            ":calculus" | ":translate" => Calculus::all().map(Calculus::name).collect(),
+            before if !before.contains(' ') && matches!(name, Some("calculus" | "translate")) => {
+                Calculus::all().map(Calculus::name).collect()
+            }
             _ => self.0.iter().map(String::as_str).collect(),
         };
         Ok((

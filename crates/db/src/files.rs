@@ -70,13 +70,19 @@ struct Table {
     preludes: Mutex<FxHashMap<CalculusId, File>>,
     histories: Mutex<FxHashMap<File, Arc<History>>>,
     settings: OnceLock<Settings>,
-    loader: Option<Box<dyn Loader>>,
+    loader: Option<Arc<dyn Loader>>,
 }
 
 impl Files {
     /// A table that turns to `loader` for imports. The default one has only the files that are set.
     pub fn with_loader(loader: impl Loader) -> Self {
-        Self(Arc::new(Table { loader: Some(Box::new(loader)), ..Table::default() }))
+        Self(Arc::new(Table { loader: Some(Arc::new(loader)), ..Table::default() }))
+    }
+
+    /// An empty table with the same loader, for another database.
+    #[must_use]
+    pub fn emptied(&self) -> Self {
+        Self(Arc::new(Table { loader: self.0.loader.clone(), ..Table::default() }))
     }
 
     /// The file at `path`, loaded if this is its first mention.

@@ -18,10 +18,18 @@ use crate::Lambda;
 #[derive(Clone, Copy, Debug)]
 enum Failure {
     Limit(Limit),
+    /// The system has refused memory.
+    Exhausted,
     Overflow(i64, Operator, i64),
     EmptyList(&'static str),
     /// What was needed, and what was there.
     Stuck(&'static str, &'static str),
+}
+
+impl From<std::collections::TryReserveError> for Failure {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::Exhausted
+    }
 }
 
 /// Finds normal forms, compiling each definition the first time that it is needed.
@@ -49,6 +57,10 @@ impl<'a> Normalizer<'a> {
         };
         let (code, message) = match failure {
             Failure::Limit(limit) => return Err(self.limits.error(limit, Span::ITEM)),
+            Failure::Exhausted => (
+                Code::Limit,
+                "the system ran out of memory before the limit of `--max-memory`".to_owned(),
+            ),
             Failure::Overflow(left, op, right) => (
                 Code::Overflow,
                 format!("`{left} {} {right}` overflows the 64 bits of an `Int`", op.as_str()),

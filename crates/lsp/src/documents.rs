@@ -59,9 +59,9 @@ impl Documents {
 
 /// A document that is not a file, such as `untitled:1`, has its URI as its path.
 pub(crate) fn path(uri: &str) -> PathBuf {
-    let Some(rest) = uri.strip_prefix("file://") else { return uri.into() };
-    let path =
-        percent_decode_str(rest.strip_prefix("localhost").unwrap_or(rest)).decode_utf8_lossy();
+    let Some(rest) = uri.strip_prefix("file:") else { return uri.into() };
+    let rest = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
+    let path = percent_decode_str(rest).decode_utf8_lossy();
     // A drive letter follows a slash that is no part of the path.
     if cfg!(windows) { path.trim_start_matches('/').into() } else { path.as_ref().into() }
 }

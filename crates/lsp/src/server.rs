@@ -182,7 +182,6 @@ impl Server {
                     uri.to_owned(),
                     Document { file, version: document["version"].as_i64().unwrap_or(0) },
                 );
-                self.reload();
             }
             "textDocument/didChange" => {
                 self.change(document, params["contentChanges"].as_array()?)?
@@ -191,10 +190,10 @@ impl Server {
                 let uri = document["uri"].as_str()?;
                 self.documents.open.remove(uri)?;
                 self.db.cancel_snapshots();
-                self.reload();
             }
-            _ => self.reload(),
+            _ => {}
         }
+        self.reload();
         Some(())
     }
 
@@ -234,8 +233,8 @@ impl Server {
     }
 
     fn request(&mut self, id: &Value, method: &str, params: &Value) {
-        // Edits for a file's old text would garble it.
-        if method == "textDocument/rename" {
+        // These give places in files that are not open, which must be as they are now.
+        if let Some("rename" | "references" | "definition") = method.strip_prefix("textDocument/") {
             self.notification("workspace/didChangeWatchedFiles", &Value::Null);
         }
         self.ask(id.clone(), method.to_owned(), params.clone());

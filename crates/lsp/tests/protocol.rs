@@ -199,6 +199,24 @@ fn edits_and_places_count_in_the_unit_that_was_agreed() {
 }
 
 #[test]
+fn a_closed_file_is_read_again_without_a_notice_from_the_client() {
+    let mut client = Client::start(json!({}));
+    let uri = client.uri("a.emlf");
+    client.open("a.emlf", "import \"lib.emlf\"\neval one");
+    client.errors("a.emlf", 1);
+    std::fs::write(client.folder.path().join("lib.emlf"), "let one = 1").unwrap();
+    client.edit("a.emlf", &[([0, 0, 0, 0], " ")]);
+    client.errors("a.emlf", 0);
+    std::fs::write(client.folder.path().join("lib.emlf"), "\nlet one = 1").unwrap();
+    assert_eq!(client.at("definition", "a.emlf", [1, 5], json!({}))["range"], range([1, 4, 1, 7]));
+
+    let short = json!({ "uri": uri.replace("file://", "file:").replace("a.emlf", "b.emlf"), "text": "import \"lib.emlf\" eval one" });
+    client.notify("textDocument/didOpen", json!({ "textDocument": short }));
+    let place = json!({ "textDocument": short, "position": { "line": 0, "character": 24 } });
+    assert_eq!(client.call("textDocument/hover", place)["contents"]["value"], "Int");
+}
+
+#[test]
 fn an_import_is_the_unsaved_text_while_it_is_open() {
     let mut client = Client::start(json!({}));
     std::fs::write(client.folder.path().join("my lib.emlf"), "let one = 1").unwrap();

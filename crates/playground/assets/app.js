@@ -196,7 +196,9 @@ function drawSteps({ steps, ending }) {
 
 /** Lists the items that the tab can be about, and keeps the chosen one if it is among them. */
 function listSubjects() {
-  const fitting = state.symbols.filter(({ kind }) => kind !== (state.tab === "graph" ? "Evaluation" : "Assumption"));
+  // A name means the last item that has it.
+  const visible = [...new Map(state.symbols.map((symbol) => [symbol.name, symbol])).values()];
+  const fitting = visible.filter(({ kind }) => kind !== (state.tab === "graph" ? "Evaluation" : "Assumption"));
   subject.replaceChildren(...fitting.map(({ name, kind }) => new Option(kind === "Evaluation" ? `eval ${name}` : name, name)));
   subject.value = (fitting.find(({ name }) => name === state.name) ?? fitting.at(-1))?.name ?? "";
 }

@@ -45,10 +45,10 @@ pub(crate) fn answer(
         "run" => run,
         "steps" => steps,
         "derivation" => {
-            |it| Ok(it.db.derivation(it.file, it.name()).map_err(explain)?.to_text(true).into())
+            |it| Ok(it.db.derivation(it.file, it.name()?).map_err(explain)?.to_text(true).into())
         }
         "graph" => {
-            |it| Ok(it.db.graphic_type(it.file, it.name()).map_err(explain)?.to_svg().into())
+            |it| Ok(it.db.graphic_type(it.file, it.name()?).map_err(explain)?.to_svg().into())
         }
         "verify" => |it| {
             Ok(it
@@ -99,8 +99,9 @@ pub(crate) fn answer(
 }
 
 impl Question<'_> {
-    fn name(&self) -> &str {
-        self.asked["name"].as_str().unwrap_or_default()
+    fn name(&self) -> Result<&str, String> {
+        let name = self.asked["name"].as_str().filter(|name| !name.is_empty());
+        name.ok_or_else(|| "write a `let` to see it here".to_owned())
     }
 }
 
@@ -189,7 +190,7 @@ fn run(&Question { db, file, .. }: &Question<'_>) -> Answer {
 fn steps(it: &Question<'_>) -> Answer {
     let choices = it.asked["choices"].as_array().into_iter().flatten().filter_map(Value::as_u64);
     let mut options = TraceOptions::default();
-    options.subject = Some(it.name().to_owned());
+    options.subject = Some(it.name()?.to_owned());
     options.strategy = Strategy::Chosen(choices.map(|choice| choice as usize).collect());
     let trace = it
         .db

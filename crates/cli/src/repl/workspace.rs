@@ -32,17 +32,19 @@ fn running() -> MutexGuard<'static, Option<Snapshot>> {
 pub(super) struct Workspace<'a> {
     cx: Session<'a>,
     target: Target,
-    /// For each calculus and dialect, the accepted items without the `eval`s.
-    texts: HashMap<String, String>,
+    /// For each calculus, the entries that were accepted, without their `eval`s.
+    entries: HashMap<Calculus, Vec<String>>,
+    /// A file of those that the target accepts now.
+    known: String,
 }
 
 impl<'a> Workspace<'a> {
     pub(super) fn new(cx: Session<'a>) -> Self {
-        // Without the handler Ctrl-C ends the process, as it does for any other command.
+        // It replaces the line editor's. Without a handler Ctrl-C ends the process, as it does for any other command.
         let _ = ctrlc::set_handler(|| running().iter().for_each(Snapshot::cancel));
         let calculus =
             cx.disk.from.or_else(|| Calculus::all().next()).expect("there is a calculus");
-        Self { cx, target: calculus.into(), texts: HashMap::new() }
+        Self { cx, target: calculus.into(), entries: HashMap::new(), known: String::new() }
     }
 
     pub(super) fn target(&self) -> Target {
@@ -50,15 +52,18 @@ impl<'a> Workspace<'a> {
     }
 
     pub(super) fn words(&mut self) -> Vec<String> {
-        let (file, end) = self.extended("\n");
+        let (file, end) = (self.extended("\n"), self.known.len());
         self.cx.db.completions(file, end + 1).into_iter().map(|it| it.name).collect()
     }
 
     /// Whether more lines could make `entry` whole.
     pub(super) fn is_unfinished(&mut self, entry: &str) -> bool {
         let items = match command(entry.trim()) {
-            Some((name, term)) if matches!(name, "type" | "step") && !term.is_empty() => {
-                format!("eval\n{term}")
+            Some(("type" | "step", term)) if !term.is_empty() => as_eval(term),
+            Some(("translate", rest))
+                if let Some((_, term)) = rest.split_once(char::is_whitespace) =>
+            {
+                as_eval(term)
             }
             Some(_) => return false,
             None => self.as_items(entry),
@@ -78,19 +83,23 @@ impl<'a> Workspace<'a> {
                 return Err(Failure::usage(format!("`:{name}` needs more; `:help` tells what")));
             }
             Some(("type", term)) => {
-                let (_, symbols) = self.accepted(&format!("eval\n{term}"))?;
-                let ty = symbols.last().and_then(|it| it.ty.as_deref());
-                self.print(&format!("{}\n", ty.unwrap_or("(no type)")))?
+                let (_, Symbol { ty, .. }) = self.term(term)?;
+                self.print(&format!("{}\n", ty.as_deref().unwrap_or("(no type)")))?
             }
             Some(("translate", rest)) => self.translate(rest)?,
             Some(("step", term)) => self.step(term)?,
-            Some(("load", path)) => self.load(Path::new(path.trim_matches('"')))?,
+            Some(("load", path)) => {
+                // Completion writes a backslash before a space.
+                let path = rustyline::completion::unescape(
+                    path.trim_matches('"'),
+                    cfg!(unix).then_some('\\'),
+                );
+                self.load(Path::new(&*path))?
+            }
             Some(("calculus", name)) => {
-                self.target = if name.is_empty() {
-                    self.target
-                } else {
-                    name.parse().map_err(Failure::usage)?
-                };
+                if !name.is_empty() {
+                    self.move_to(name.parse().map_err(Failure::usage)?)?;
+                }
                 self.print(&format!("{}\n", self.target))?
             }
             Some(("help", _)) => {
@@ -113,14 +122,15 @@ impl<'a> Workspace<'a> {
     /// Checks `items`, prints their types and values, and keeps them.
     fn enter(&mut self, items: &str) -> Result<Status, Failure> {
         let (file, symbols) = self.accepted(items)?;
-        let mut text = self.cx.db.text(file).to_owned();
-        for symbol in symbols.iter().rev().filter(|it| it.kind == Kind::Evaluation) {
-            text.replace_range(symbol.range.clone(), "");
+        let (mut entry, start) = (items.to_owned(), self.known.len());
+        for Symbol { range, .. } in symbols.iter().rev().filter(|it| it.kind == Kind::Evaluation) {
+            entry.replace_range(range.start - start..range.end - start, "");
         }
-        self.texts.insert(
-            self.target.to_string(),
-            format!("{}\n", text.trim_end()).trim_start().to_owned(),
-        );
+        if !entry.trim().is_empty() {
+            let entry = format!("{}\n", entry.trim());
+            self.known += &entry;
+            self.entries.entry(self.target.calculus()).or_default().push(entry);
+        }
         for Symbol { name, ty, .. } in symbols.iter().filter(|it| it.kind != Kind::Evaluation) {
             ty.iter().try_for_each(|ty| writeln!(self.cx.out, "{name} : {ty}"))?;
         }
@@ -138,18 +148,19 @@ impl<'a> Workspace<'a> {
         let route =
             Route::find(self.target.calculus(), &[], to.parse::<Target>().map_err(Failure::usage)?);
         let route = route.map_err(|error| Failure::Message(Status::BadInput, error.to_string()))?;
-        let (file, _) =
-            self.extended(&if term.is_empty() { String::new() } else { format!("eval\n{term}") });
+        let file = if term.is_empty() { self.extended("") } else { self.term(term)?.0 };
         let text = self.query(|db| db.translate(file, &route))??;
         self.print(&text)
     }
 
     fn step(&mut self, term: &str) -> Result<Status, Failure> {
-        let (file, _) = self.extended(&format!("eval\n{term}"));
+        let (file, _) = self.term(term)?;
         let trace = self.query(|db| db.trace(file, &TraceOptions::default(), None))??.remove(0);
         self.print(trace.to_text(self.cx.unicode).split_once('\n').unwrap_or_default().1)?;
         self.cx.out.flush()?;
-        Ok(if let Ending::Limit(error) = trace.ending {
+        Ok(if let Ending::Limit(mut error) = trace.ending {
+            error.help =
+                error.help.take().map(|help| help.replace("`--steps`", "`retype trace --steps`"));
             failure::report(&[*error])
         } else {
             Status::Success
@@ -157,11 +168,14 @@ impl<'a> Workspace<'a> {
     }
 
     fn load(&mut self, path: &Path) -> Result<Status, Failure> {
-        let calculus = self.cx.disk.source(path)?.calculus;
-        if calculus != self.target.calculus() {
-            self.target = calculus.into();
-        }
         self.cx.disk.changed().iter().for_each(|path| self.cx.db.reload(path));
+        let read = self.cx.disk.source(path)?;
+        let calculus = Calculus::of_path(path).unwrap_or(read.calculus);
+        self.move_to(if calculus == self.target.calculus() {
+            self.target
+        } else {
+            calculus.into()
+        })?;
         let escaped = path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"");
         self.enter(&format!("import \"{escaped}\""))?;
         let definitions = self.cx.db.check(self.cx.db.open(path, calculus)).definitions;
@@ -171,9 +185,36 @@ impl<'a> Workspace<'a> {
         self.print(&lines.collect::<String>())
     }
 
+    /// Takes up the entries of the calculus of `target`. Its dialect or a changed import may reject
+    /// some, which wait until they are accepted again.
+    fn move_to(&mut self, target: Target) -> Result<(), Failure> {
+        self.target = target;
+        self.known = target.dialect().map_or_else(String::new, |it| format!("dialect {it}\n"));
+        for entry in self.entries.get(&target.calculus()).cloned().unwrap_or_default() {
+            match self.accepted(&entry) {
+                Ok(_) => self.known += &entry,
+                Err(Failure::Rejected(errors)) => {
+                    let (start, why) =
+                        (entry.lines().next().unwrap_or_default(), &errors[0].message);
+                    failure::say(&format!("warning: `{start}` is set aside: {why}\n"));
+                }
+                Err(other) => return Err(other),
+            }
+        }
+        Ok(())
+    }
+
+    /// The definitions with an `eval` of `term`, and that `eval`.
+    fn term(&mut self, term: &str) -> Result<(File, Symbol), Failure> {
+        let (file, symbols) = self.accepted(&as_eval(term))?;
+        let [eval] = symbols
+            .try_into()
+            .map_err(|_| Failure::usage("this takes one term, and no items".to_owned()))?;
+        Ok((file, eval))
+    }
+
     /// `entry`, with `eval` before it if it is a term.
     fn as_items(&mut self, entry: &str) -> String {
-        let as_term = format!("eval\n{entry}");
         let first =
             entry.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("--"));
         let keyword = first.and_then(|line| {
@@ -199,27 +240,21 @@ impl<'a> Workspace<'a> {
             }
             Some(_) => true,
         };
-        if is_term { as_term } else { entry.to_owned() }
+        if is_term { as_eval(entry) } else { entry.to_owned() }
     }
 
     fn scratch(&mut self, text: &str) -> File {
         self.cx.db.set_file("<scratch>", self.target.calculus(), text)
     }
 
-    /// The definitions with `items` after them, and where those start.
-    fn extended(&mut self, items: &str) -> (File, usize) {
-        let header =
-            || self.target.dialect().map_or_else(String::new, |it| format!("dialect {it}\n"));
-        let known = self.texts.get(&self.target.to_string()).cloned().unwrap_or_else(header);
-        (
-            self.cx.db.set_file("<repl>", self.target.calculus(), &format!("{known}{items}")),
-            known.len(),
-        )
+    /// The definitions with `items` after them.
+    fn extended(&mut self, items: &str) -> File {
+        self.cx.db.set_file("<repl>", self.target.calculus(), &format!("{}{items}", self.known))
     }
 
     /// The same file and the symbols of `items`, if it has no errors.
     fn accepted(&mut self, items: &str) -> Result<(File, Vec<Symbol>), Failure> {
-        let (file, start) = self.extended(items);
+        let (file, start) = (self.extended(items), self.known.len());
         let (errors, mut symbols) = self.query(|db| (db.diagnostics(file), db.symbols(file)))?;
         symbols.retain(|symbol| symbol.range.start >= start);
         if errors.is_empty() { Ok((file, symbols)) } else { Err(Failure::Rejected(errors)) }
@@ -241,8 +276,13 @@ impl<'a> Workspace<'a> {
     }
 }
 
+/// On a line of its own, so that the columns in messages are the user's.
+fn as_eval(term: &str) -> String {
+    format!("eval\n{term}")
+}
+
 /// The command that `entry` is, which may be abbreviated, and the rest of it.
-fn command(entry: &str) -> Option<(&str, &str)> {
+pub(super) fn command(entry: &str) -> Option<(&str, &str)> {
     let entry = entry.strip_prefix(':')?;
     let (word, rest) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
     let known = COMMANDS

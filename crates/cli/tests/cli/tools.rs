@@ -1,5 +1,7 @@
 //! The formatter, the REPL and the manual.
 
+use std::io::{BufRead, BufReader, Write};
+
 use expect_test::expect;
 
 use crate::Folder;
@@ -30,6 +32,15 @@ fn fmt_rewrites_only_what_it_can_and_must() {
     );
     assert_eq!(folder.run("fmt --ascii --unicode tidy.f").status, 2);
     assert_eq!(std::fs::read_dir(folder.0.path()).unwrap().count(), 3);
+
+    let path = folder.0.path().join("messy.emlf");
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(path, permissions).unwrap();
+    assert_eq!(
+        folder.run("fmt --ascii messy.emlf").err,
+        "error: cannot write `messy.emlf`: it is read-only\n"
+    );
 }
 
 #[test]
@@ -80,10 +91,33 @@ fn the_repl_works_from_a_pipe() {
     .assert_eq(&format!("{}{}{}", session.out, session.err, session.status));
 }
 
+#[test]
+fn definitions_wait_while_a_changed_file_or_another_dialect_rejects_them() {
+    let folder = Folder::with(&[("my lib.emlf", "let v = 1")]);
+    let mut child = folder.command("repl").spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut enter = |entry: &str| {
+        writeln!(child.stdin.as_mut().unwrap(), "{entry}").unwrap();
+        lines.next().unwrap()
+    };
+    assert_eq!(
+        [enter(r":load my\ lib.emlf"), enter(":{ let w = v + 1 :}")],
+        ["v : Int", "w : Int"]
+    );
+    folder.write("my lib.emlf", "let v = true");
+    assert_eq!([enter(":l my lib.emlf"), enter("v")], ["v : Bool", "true"]);
+    folder.write("my lib.emlf", "let v = 10");
+    assert_eq!(
+        [enter(":l my lib.emlf"), enter(":c emlf:ml"), enter("w")],
+        ["v : Int", "emlf:ml", "11"]
+    );
+    let errors = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+    assert_eq!(errors, "warning: `let w = v + 1` is set aside: expected `Int`, found `Bool`\n");
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_stops_an_evaluation_and_keeps_the_definitions() {
-    use std::io::{BufRead, BufReader, Write};
     use std::process::Command;
 
     let folder = Folder::with(&[]);
@@ -107,6 +141,48 @@ fn an_interrupt_stops_an_evaluation_and_keeps_the_definitions() {
             .unwrap()
             .contains("interrupted")
     );
+}
+
+/// `script` is part of util-linux, and gives a program a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn at_a_terminal_there_are_completion_history_and_interrupts() {
+    use std::process::{Command, Stdio};
+    use std::time::Duration;
+
+    let folder = Folder::with(&[]);
+    let repl = format!("exec '{}' repl --max-steps 1000000000000000", env!("CARGO_BIN_EXE_retype"));
+    let mut script = Command::new("script");
+    script
+        .args(["-qec", &repl, "/dev/null"])
+        .env("TERM", "xterm")
+        .env("XDG_STATE_HOME", folder.0.path());
+    let mut child = script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (output, (send, lines)) =
+        (BufReader::new(child.stdout.take().unwrap()), std::sync::mpsc::channel());
+    std::thread::spawn(move || {
+        output.lines().map_while(Result::ok).try_for_each(|it| send.send(it))
+    });
+    // Keys that come before the program reads them may be lost, so they are pressed until they work.
+    let mut press = |keys: &str, wanted: &str| {
+        let has_come = (0..60).any(|_| {
+            child.stdin.as_mut().unwrap().write_all(keys.as_bytes()).unwrap();
+            std::iter::from_fn(|| lines.recv_timeout(Duration::from_secs(1)).ok())
+                .any(|it| it.contains(wanted))
+        });
+        if !has_come {
+            child.kill().unwrap();
+        }
+        assert!(has_come, "{wanted}");
+    };
+    press("", "Ctrl-D leaves");
+    press("let rec spin x = spin x  eval spin 1\r", "spin : forall");
+    press("\x03", "interrupted");
+    press(":t (spi\t 1, 2)\r", "forall a. a * Int");
+    press("\x1b[A\r", "forall a. a * Int");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(folder.read("retype/history").contains(":t (spin 1, 2)"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Cells of one size, and a copying collector for them.
 
+use std::collections::TryReserveError;
+
 use retype_kernel::{Constant, Level, Operator};
 
 use super::code::Address;
@@ -111,9 +113,17 @@ impl Heap {
 
     /// Keeps what `roots` reach, and updates them (Cheney's algorithm). It trades places with `old`,
     /// which then tells where each cell has [moved](Heap::moved).
-    pub(super) fn collect<'a>(&mut self, old: &mut Self, roots: impl Iterator<Item = &'a mut Ref>) {
+    pub(super) fn collect<'a>(
+        &mut self,
+        old: &mut Self,
+        roots: impl Iterator<Item = &'a mut Ref>,
+    ) -> Result<(), TryReserveError> {
+        if old.0.capacity() < self.cells() {
+            old.0 = Vec::new();
+        }
+        old.0.clear();
+        old.0.try_reserve_exact(self.cells())?;
         std::mem::swap(self, old);
-        self.0.clear();
         roots.for_each(|root| self.rescue(old, root));
         let mut scanned = 0;
         while let Some(mut cell) = self.0.get(scanned).copied() {
@@ -121,6 +131,20 @@ impl Heap {
             self.0[scanned] = cell;
             scanned += 1;
         }
+        Ok(())
+    }
+
+    /// Makes room for `cells` in all. If it has to grow, the smaller `spare` goes first.
+    pub(super) fn reserve(
+        &mut self,
+        cells: usize,
+        spare: &mut Self,
+    ) -> Result<(), TryReserveError> {
+        if self.0.capacity() < cells {
+            spare.0 = Vec::new();
+            self.0.try_reserve_exact(cells + cells / 8 - self.cells())?;
+        }
+        Ok(())
     }
 
     pub(super) fn moved(&self, cell: Ref) -> Option<Ref> {

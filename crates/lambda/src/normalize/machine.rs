@@ -7,6 +7,8 @@ use super::code::{Address, Instruction, Program};
 use super::heap::{Cell, Heap, Ref};
 
 const FIRST_COLLECTION: usize = 1 << 16;
+/// More cells and frames than one step adds. Room is made ahead, where failing is an error.
+const SLACK: usize = 64;
 
 /// What to do with a value once it is known.
 #[derive(Clone, Copy)]
@@ -71,6 +73,9 @@ impl<'a> Machine<'a> {
                 State::Eval(address, mut env) => {
                     if self.heap.cells() >= self.next_collection {
                         self.collect(&mut env)?;
+                    }
+                    if self.stack.len() + SLACK > self.stack.capacity() {
+                        self.widen_stack()?;
                     }
                     self.eval(address, env)?
                 }
@@ -286,8 +291,7 @@ impl<'a> Machine<'a> {
     #[cold]
     fn collect(&mut self, env: &mut Ref) -> Result<(), Failure> {
         Interrupt::poll();
-        let mut recent = self.stack.split_off(self.settled);
-        let frames = recent.iter_mut().filter_map(|frame| match frame {
+        let frames = self.stack[self.settled..].iter_mut().filter_map(|frame| match frame {
             Frame::Apply(cell)
             | Frame::Branch(_, cell)
             | Frame::Left(_, _, cell)
@@ -295,25 +299,36 @@ impl<'a> Machine<'a> {
             Frame::Update(_) | Frame::Inspect(_) => None,
         });
         let roots = frames.chain(&mut self.globals).chain(&mut self.roots).chain([env]);
-        self.heap.collect(&mut self.spare, roots);
+        self.heap.collect(&mut self.spare, roots)?;
         // A thunk that nothing else refers to needs no update.
-        self.stack.extend(recent.into_iter().filter_map(|frame| match frame {
-            Frame::Update(cell) => self.spare.moved(cell).map(Frame::Update),
-            frame => Some(frame),
-        }));
+        let is_needless = |frame: &mut Frame| match frame {
+            Frame::Update(cell) => self.spare.moved(*cell).map(|moved| *cell = moved).is_none(),
+            _ => false,
+        };
+        self.stack.extract_if(self.settled.., is_needless).for_each(drop);
         let holds_no_cell =
             |frame: &&Frame| matches!(frame, Frame::Inspect(_) | Frame::Left(_, _, Ref::NONE));
         self.settled += self.stack[self.settled..].iter().take_while(holds_no_cell).count();
         let live = self.heap.cells();
         let bytes = live * size_of::<Cell>() + size_of_val(&self.stack[..]);
-        if live > Heap::MAX_LIVE_CELLS
-            || self.limits.exceeded(Limit::Memory, bytes.div_ceil(1 << 20))
-        {
-            return Err(Failure::Limit(Limit::Memory));
-        }
-        // Each collection is paid for by the allocations since the last.
-        self.next_collection =
-            FIRST_COLLECTION + 2 * live + self.stack.len() - self.settled + self.globals.len();
-        Ok(())
+        self.check_memory(bytes)?;
+        // Each collection is paid for by the allocations since the last, but near the limit memory is dearer.
+        let work = live + self.stack.len() - self.settled + self.globals.len();
+        let left = self.limits.get(Limit::Memory).saturating_mul(1 << 20) - bytes as u64;
+        let most = usize::try_from(left).unwrap_or(usize::MAX) / size_of::<Cell>();
+        self.next_collection = FIRST_COLLECTION + live + work.min(most.max(work / 4));
+        Ok(self.heap.reserve(self.next_collection + SLACK, &mut self.spare)?)
+    }
+
+    #[cold]
+    fn widen_stack(&mut self) -> Result<(), Failure> {
+        self.check_memory(size_of_val(&self.stack[..]))?;
+        Ok(self.stack.try_reserve_exact(self.stack.len() / 2 + 4 * SLACK)?)
+    }
+
+    fn check_memory(&self, bytes: usize) -> Result<(), Failure> {
+        let is_over = self.limits.exceeded(Limit::Memory, bytes.div_ceil(1 << 20));
+        let is_too_many = bytes / size_of::<Cell>() > Heap::MAX_LIVE_CELLS;
+        if is_over || is_too_many { Err(Failure::Limit(Limit::Memory)) } else { Ok(()) }
     }
 }

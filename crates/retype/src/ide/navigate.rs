@@ -106,7 +106,8 @@ impl Database {
         let places = self.references(file, offset);
 
         // The proof is to do it, and to see that every name still means what it did.
-        let (files, mut renamed) = (self.relatives(file.0), RootDatabase::default());
+        let (files, mut renamed) =
+            (self.relatives(file.0), RootDatabase::new(db.files().emptied()));
         renamed.set_limits(db.limits());
         let mut rewrite = |&other: &retype_db::File| {
             let (old, mut text, mut done) = (other.text(db), String::new(), 0);

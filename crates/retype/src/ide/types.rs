@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use retype_db::{Db, Item, ItemKind, check};
-use retype_kernel::{Namespace, grow};
+use retype_kernel::{Builtin, Namespace, grow};
 use retype_lab::{Subterm, subterms};
 use retype_syntax::{Node, SyntaxKind};
+use rustc_hash::FxHashSet;
 
 use super::names::Meaning;
 use super::navigate::{name_at, target};
@@ -159,6 +160,7 @@ impl Database {
             ast.root().find(SyntaxKind::Equals)?.range(),
         );
         let (ty, between) = (self.type_of(item)?, &text[name.end..equals.start]);
+        (!self.may_name_shadowed_type(item, &ty)).then_some(())?;
         let text = match ast.root().find(SyntaxKind::Parameter) {
             Some(_) if between.starts_with(char::is_whitespace) => {
                 format!(" : {ty} = fun{between}->")
@@ -167,6 +169,20 @@ impl Database {
             None => format!(" : {ty}{between}="),
         };
         Some(Edit { place: Place { file, range: in_file(parsed, name.end..equals.end) }, text })
+    }
+
+    /// Whether a word of `ty` is the name of two types above `item`, of which it can write only one.
+    fn may_name_shadowed_type(&self, item: Item<'_>, ty: &str) -> bool {
+        let db = &self.db;
+        let above = retype_db::program(db, item.file(db)).into_iter().take_while(|&it| it != item);
+        let declared =
+            above.filter(|it| it.kind(db) == ItemKind::Type).filter_map(|it| it.name(db));
+        let (mut seen, words) =
+            (FxHashSet::default(), || ty.split([' ', '(', ')', '[', ']', ',', '.', '\'']));
+        let mut all = Builtin::ALL.iter().map(|it| it.symbol().name).chain(declared);
+        all.any(|name| {
+            !seen.insert(name) && words().any(|word| word == name.as_str().trim_end_matches('\''))
+        })
     }
 
     fn has_derivation(&self, item: Item<'_>) -> bool {

@@ -135,3 +135,18 @@ fn only_syntax_errors_stop_it() {
         Code::Syntax
     );
 }
+
+#[test]
+fn elements_and_cases_line_up() {
+    let long = "a".repeat(45);
+    assert_eq!(
+        formatted("emlf", &format!("eval [{long}, {long}, {long}]"), Spelling::Kept),
+        format!("eval\n  [{long}, {long},\n   {long}]\n")
+    );
+    let cases = formatted(
+        "fcc",
+        &format!("eval case s of inl x -> {long} | inr y -> {long}"),
+        Spelling::Kept,
+    );
+    assert_eq!(cases, format!("eval\n  case s of\n    inl x -> {long}\n  | inr y -> {long}\n"));
+}

@@ -1,5 +1,7 @@
 //! What editors ask. In these texts `$` marks a place.
 
+use std::path::{Path, PathBuf};
+
 use expect_test::expect;
 use retype::Calculus;
 use retype::ide::{Edit, Kind};
@@ -182,4 +184,30 @@ fn adding_a_signature_keeps_the_type() {
         }
     }
     assert!(count > 50, "{count}");
+}
+
+#[test]
+fn no_signature_is_offered_that_would_name_another_type() {
+    for text in ["type S  val s : S  type S  let $b = s", "type Int  let $b = 1"] {
+        let (program, places) = marked("emlf", text);
+        assert_eq!(program.db.add_signature(program.file, places[0]), None);
+    }
+}
+
+#[test]
+fn renaming_follows_links() {
+    struct Linked;
+    impl retype::Loader for Linked {
+        fn read(&self, _: &Path) -> Result<String, String> {
+            Ok("let id x = x".to_owned())
+        }
+
+        fn canonical(&self, path: &Path) -> Option<PathBuf> {
+            Some(path.to_str()?.replace("alias", "lib").into())
+        }
+    }
+    let mut db = retype::Database::with_loader(Linked);
+    db.open("lib.emlf", calculus("emlf"));
+    let file = db.set_file("main.emlf", calculus("emlf"), "import \"alias.emlf\" eval id");
+    assert_eq!(db.rename(file, 25, "same").unwrap().len(), 2);
 }

@@ -50,7 +50,7 @@ impl<'a> Layout<'a> {
             let gap = previous.map_or(Gap::Nothing, |previous| self.gap(node, previous, child));
             let written = previous.map_or("", |it| &self.text[it.range().end..child.range().start]);
             let has_comment = comments(written).next().is_some();
-            let moves_right = matches!(gap, Gap::Indented | Gap::Fill)
+            let moves_right = matches!(gap, Gap::Indented | Gap::Fill) && node.kind() != ListTerm
                 || has_comment && matches!(gap, Gap::Nothing | Gap::Space);
             let moves_right = moves_right && indents < MAX_INDENTS;
             let inner = match child.is_token() {
@@ -117,9 +117,10 @@ impl<'a> Layout<'a> {
             (_, Rule, BlockBinder) if is_sign(left) => Gap::Nothing,
 
             (LetItem | TypeItem | LetTerm | AssumeTerm | UnpackTerm, Equals, _)
+            | (CaseTerm, Of, _)
             | (EvalItem, ..) => Gap::Indented,
             (HideTerm, _, In) => Gap::Space,
-            (_, _, In | Else) | (CaseTerm, Of, _) | (CaseTerm, _, Bar) => Gap::Line,
+            (_, _, In | Else) | (CaseTerm, _, Bar) => Gap::Line,
             (_, In, _) => Gap::Kept,
             (IfTerm, Else, IfTerm) => Gap::Space,
             (IfTerm, Then | Else, _) | (CaseTerm, Arrow, _) | (Annotation, ..) => Gap::Fill,
