@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use retype::{Calculus, Database, Encoding, File, Loader};
 
 use crate::failure::{self, Failure, Status};
@@ -74,15 +75,11 @@ impl Disk {
         let renew = |(path, old): (&PathBuf, &mut Stamp)| {
             (std::mem::replace(old, stamp(path)) != *old).then(|| path.clone())
         };
-        self.stamps().iter_mut().filter_map(renew).collect()
-    }
-
-    fn stamps(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Stamp>> {
-        self.stamps.lock().unwrap_or_else(PoisonError::into_inner)
+        self.stamps.lock().iter_mut().filter_map(renew).collect()
     }
 
     fn text(&self, path: &Path) -> Result<(String, Encoding), Unreadable> {
-        self.stamps().insert(path.to_owned(), stamp(path));
+        self.stamps.lock().insert(path.to_owned(), stamp(path));
         self.decode(
             path,
             std::fs::File::open(path).map_err(|error| (Status::BadUsage, describe(error)))?,

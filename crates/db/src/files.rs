@@ -1,8 +1,9 @@
 //! Source files, which are the inputs of all queries. Reading them is left to the host.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
+use parking_lot::Mutex;
 use retype_kernel::{Constant, FileId, Limits};
 use rustc_hash::FxHashMap;
 
@@ -99,8 +100,7 @@ impl Files {
 
     /// The files that have been set or imported, in the order in which they were.
     pub fn all(&self, db: &dyn Db) -> Vec<File> {
-        let mut files: Vec<File> =
-            self.0.files.lock().unwrap_or_else(PoisonError::into_inner).values().copied().collect();
+        let mut files: Vec<File> = self.0.files.lock().values().copied().collect();
         files.sort_by_key(|file| file.id(db).0);
         files
     }
@@ -129,7 +129,7 @@ impl Files {
             |real: &PathBuf| canonical(&short.with_file_name(".")).as_deref() == real.parent();
         let name = real.clone().filter(|real| !is_plain(real)).unwrap_or(short.clone());
 
-        let mut files = self.0.files.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut files = self.0.files.lock();
         let id = FileId(files.len() as u32 + 1);
         let entry = files.entry((real.unwrap_or(short), calculus));
         *entry.or_insert_with(|| File::new(db, name.clone(), id, calculus, contents(&name)))
@@ -138,7 +138,7 @@ impl Files {
     /// The prelude of `calculus`. Only there does a name mean the constant itself, so that a
     /// translation turns each of these items into the wrapper that its target needs.
     pub fn prelude(&self, db: &dyn Db, calculus: CalculusId) -> File {
-        let mut preludes = self.0.preludes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut preludes = self.0.preludes.lock();
         *preludes.entry(calculus).or_insert_with(|| {
             let names = Constant::ALL.iter().map(|constant| constant.symbol().name);
             let text: String = names.map(|name| format!("let {name} = {name}\n")).collect();
@@ -148,18 +148,12 @@ impl Files {
 
     /// How many definitions have been checked or inferred so far. Results that were reused do not count.
     pub fn inferences(&self) -> usize {
-        let histories = self.0.histories.lock().unwrap_or_else(PoisonError::into_inner);
+        let histories = self.0.histories.lock();
         histories.values().map(|history| history.inferences()).sum()
     }
 
     pub(crate) fn history(&self, file: File) -> Arc<History> {
-        self.0
-            .histories
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(file)
-            .or_default()
-            .clone()
+        self.0.histories.lock().entry(file).or_default().clone()
     }
 
     pub(crate) fn settings(&self, db: &dyn Db) -> Settings {

@@ -1,8 +1,9 @@
 //! What was last found for a file. The queries give the same results without it, only more slowly.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use parking_lot::Mutex;
 use retype_kernel::Name;
 use retype_syntax::Parse;
 use rustc_hash::FxHashMap;
@@ -32,17 +33,13 @@ pub(crate) struct History {
     inferences: AtomicUsize,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl History {
     pub(crate) fn parse(&self) -> Option<Arc<Parse>> {
-        lock(&self.parse).clone()
+        self.parse.lock().clone()
     }
 
     pub(crate) fn set_parse(&self, parse: Arc<Parse>) {
-        *lock(&self.parse) = Some(parse);
+        *self.parse.lock() = Some(parse);
     }
 
     /// The last inference for `key` if it `still_holds`, or else a new one.
@@ -54,7 +51,7 @@ impl History {
         infer: impl FnOnce() -> Inference,
     ) -> Arc<Inference> {
         let last = {
-            let (last_mode, verdicts) = &mut *lock(&self.verdicts);
+            let (last_mode, verdicts) = &mut *self.verdicts.lock();
             if last_mode.replace(mode) != Some(mode) {
                 verdicts.clear();
             }
@@ -63,7 +60,7 @@ impl History {
         last.filter(|last| still_holds(last)).unwrap_or_else(|| {
             let inference = Arc::new(infer());
             self.inferences.fetch_add(1, Ordering::Relaxed);
-            lock(&self.verdicts).1.insert(key, inference.clone());
+            self.verdicts.lock().1.insert(key, inference.clone());
             inference
         })
     }
@@ -74,7 +71,7 @@ impl History {
 
     /// Drops the verdicts on items that are gone, once they outnumber the `count` that there are.
     pub(crate) fn forget_beyond(&self, count: usize) {
-        let verdicts = &mut lock(&self.verdicts).1;
+        let verdicts = &mut self.verdicts.lock().1;
         if verdicts.len() > 2 * count {
             verdicts.retain(|_, inference| Arc::strong_count(inference) > 1);
         }

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
 
+use parking_lot::{Condvar, Mutex};
 use retype_kernel::Interrupt;
 
 use crate::Db;
@@ -31,15 +31,17 @@ impl Turn<'_> {
     pub fn in_order(&self, work: impl FnOnce()) {
         let (stage, Progress { passed, changed }) =
             (self.stage.replace(self.stage.get() + 1), self.progress);
-        let lock = || passed.lock().unwrap_or_else(PoisonError::into_inner);
         let must_wait = |passed: &mut Option<Vec<usize>>| {
             passed.as_ref().is_some_and(|passed| passed.get(stage).copied().unwrap_or(0) < self.job)
         };
-        if changed.wait_while(lock(), must_wait).unwrap_or_else(PoisonError::into_inner).is_none() {
+        let mut state = passed.lock();
+        changed.wait_while(&mut state, must_wait);
+        if state.is_none() {
             return;
         }
+        drop(state);
         work();
-        if let Some(passed) = &mut *lock() {
+        if let Some(passed) = &mut *passed.lock() {
             passed.resize(passed.len().max(stage + 1), 0);
             passed[stage] += 1;
         }
@@ -53,7 +55,7 @@ struct Release<'a>(&'a Progress);
 impl Drop for Release<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            *self.0.passed.lock().unwrap_or_else(PoisonError::into_inner) = None;
+            *self.0.passed.lock() = None;
             self.0.changed.notify_all();
         }
     }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
+use parking_lot::Mutex;
 use retype::{Calculus, Database, Snapshot};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -51,10 +52,6 @@ pub(crate) struct Server {
     /// Holds the translations that the client is asked to show.
     folder: Arc<OnceLock<Option<TempDir>>>,
     workers: Vec<JoinHandle<()>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Server {
@@ -162,7 +159,7 @@ impl Server {
 
     /// Cancels the pending requests that are `chosen`, which the caller must then answer.
     fn take(&self, chosen: impl Fn(&Pending) -> bool) -> Vec<Arc<Pending>> {
-        let mut pending = lock(&self.pending);
+        let mut pending = self.pending.lock();
         pending.extract_if(.., |it| chosen(it)).inspect(|it| it.snapshot.cancel()).collect()
     }
 
@@ -227,7 +224,7 @@ impl Server {
         let published = self.published.clone();
         self.spawn(
             self.db.snapshot(),
-            move |cx| crate::diagnostics::publish(cx, &mut lock(&published)),
+            move |cx| crate::diagnostics::publish(cx, &mut published.lock()),
             |_| {},
         );
     }
@@ -243,9 +240,9 @@ impl Server {
     fn ask(&mut self, id: Value, method: String, params: Value) {
         let request = Arc::new(Pending { id, method, params, snapshot: self.db.snapshot() });
         let (own, pending, outbox) = (request.clone(), self.pending.clone(), self.outbox.clone());
-        lock(&pending).push(request.clone());
+        pending.lock().push(request.clone());
         let done = move |outcome: std::thread::Result<Option<_>>| {
-            let is_mine = lock(&pending).extract_if(.., |it| Arc::ptr_eq(it, &own)).count() > 0;
+            let is_mine = pending.lock().extract_if(.., |it| Arc::ptr_eq(it, &own)).count() > 0;
             let answer = match outcome {
                 Ok(Some(answer)) => answer,
                 Ok(None) => Err(Refusal(REQUEST_CANCELLED, "the server is ending".to_owned())),

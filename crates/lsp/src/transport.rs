@@ -1,8 +1,9 @@
 //! JSON-RPC with `Content-Length` headers. Unlike `lsp-server`'s, it goes on after a malformed message.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use serde_json::{Value, json};
 
 const LONGEST_HEADER: u64 = 8 * 1024;
@@ -61,8 +62,7 @@ impl Outbox {
 
     pub(crate) fn send(&self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
-        let (body, mut output) =
-            (message.to_string(), self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let (body, mut output) = (message.to_string(), self.0.lock());
         // A client that has gone also ends the input, and with it the server.
         let _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())
             .and_then(|()| output.flush());

@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 
+use parking_lot::Mutex;
 use retype_kernel::{Interrupt, Interrupted};
 
 use crate::Database;
@@ -44,17 +45,13 @@ impl fmt::Display for Cancelled {
 
 impl std::error::Error for Cancelled {}
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Snapshot {
     /// What `question` gives. A snapshot answers one at a time.
     ///
     /// # Errors
     /// If the snapshot is cancelled first.
     pub fn query<R>(&self, question: impl Fn(&Database) -> R) -> Result<R, Cancelled> {
-        let db = lock(&self.0.db);
+        let db = self.0.db.lock();
         let db = db.as_ref().ok_or(Cancelled)?;
         loop {
             let panic =
@@ -84,7 +81,7 @@ pub(crate) struct Snapshots(Mutex<Vec<Weak<Shared>>>);
 impl Snapshots {
     pub(crate) fn add(&self, db: Database) -> Snapshot {
         let shared = Arc::new(Shared { db: Mutex::new(Some(db)), interrupt: Interrupt::default() });
-        let mut all = lock(&self.0);
+        let mut all = self.0.lock();
         all.retain(|other| other.strong_count() > 0);
         all.push(Arc::downgrade(&shared));
         Snapshot(shared)
@@ -92,8 +89,8 @@ impl Snapshots {
 
     /// Takes their handles away, as salsa lets no input change while there are others.
     pub(crate) fn cancel(&self) {
-        let all: Vec<Arc<Shared>> = lock(&self.0).drain(..).filter_map(|it| it.upgrade()).collect();
+        let all: Vec<Arc<Shared>> = self.0.lock().drain(..).filter_map(|it| it.upgrade()).collect();
         all.iter().for_each(|shared| shared.interrupt.raise());
-        all.iter().for_each(|shared| *lock(&shared.db) = None);
+        all.iter().for_each(|shared| *shared.db.lock() = None);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use parking_lot::Mutex;
 use retype::ide::{Kind, Symbol};
 use retype::lab::{Ending, TraceOptions};
 use retype::{Calculus, Code, Database, File, Route, Snapshot, Target};
@@ -25,10 +25,6 @@ pub(super) const COMMANDS: [(&str, &str, &str); 7] = [
 /// The evaluation under way, for Ctrl-C to cancel.
 static RUNNING: Mutex<Option<Snapshot>> = Mutex::new(None);
 
-fn running() -> MutexGuard<'static, Option<Snapshot>> {
-    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub(super) struct Workspace<'a> {
     cx: Session<'a>,
     target: Target,
@@ -41,7 +37,7 @@ pub(super) struct Workspace<'a> {
 impl<'a> Workspace<'a> {
     pub(super) fn new(cx: Session<'a>) -> Self {
         // It replaces the line editor's. Without a handler Ctrl-C ends the process, as it does for any other command.
-        let _ = ctrlc::set_handler(|| running().iter().for_each(Snapshot::cancel));
+        let _ = ctrlc::set_handler(|| RUNNING.lock().iter().for_each(Snapshot::cancel));
         let calculus =
             cx.disk.from.or_else(|| Calculus::all().next()).expect("there is a calculus");
         Self { cx, target: calculus.into(), entries: HashMap::new(), known: String::new() }
@@ -262,9 +258,9 @@ impl<'a> Workspace<'a> {
 
     fn query<R>(&self, question: impl Fn(&Database) -> R) -> Result<R, Failure> {
         let snapshot = self.cx.db.snapshot();
-        *running() = Some(snapshot.clone());
+        *RUNNING.lock() = Some(snapshot.clone());
         let answer = snapshot.query(question);
-        *running() = None;
+        *RUNNING.lock() = None;
         answer.map_err(|_| {
             Failure::Message(Status::BadInput, "interrupted; the definitions are kept".to_owned())
         })
