@@ -124,9 +124,7 @@ impl Visitor for Finder<'_> {
 fn parents<L: Explains>(typed: &Typed<L>) -> Vec<Option<TermId>> {
     let mut parents = vec![None; typed.of.len()];
     for (id, form) in typed.terms.iter() {
-        form.scoped_subterms()
-            .into_iter()
-            .for_each(|(child, _)| parents[child.position()] = Some(id));
+        form.subterms().for_each(|child| parents[child.position()] = Some(id));
     }
     parents
 }
