@@ -175,7 +175,7 @@ impl<'a, L: Rules> Checker<'a, L> {
     ) -> (Self, Option<TypeId>) {
         let mut cx = Self {
             terms: body.terms(),
-            types: body.types().clone(),
+            types: body.types().with_room(96),
             env,
             limits,
             variant,

@@ -8,7 +8,7 @@ mod shared;
 mod terms;
 mod types;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator, DocBuilder, RefDoc};
 use rustc_hash::FxHashSet;
 
 use self::names::{Globals, TermScope, TypeScope, terms_mentioned, types_mentioned};
@@ -190,6 +190,7 @@ fn render<L: Print>(
             terms,
             types: types.clone(),
             docs: &docs,
+            line: docs.line().into_doc(),
             globals,
             unicode: style.unicode,
             type_scope: TypeScope::new(types.binder_names(), L::KEYWORDS),
@@ -220,6 +221,7 @@ pub struct Printer<'a, L: Print> {
     /// The types that they mention.
     pub types: Types<L::Type>,
     docs: &'a Arena<'a>,
+    line: RefDoc<'a>,
     globals: &'a Globals<'a, L>,
     unicode: bool,
     type_scope: TypeScope,
@@ -248,7 +250,7 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// A space, or a new line if the enclosing group does not fit on one.
     pub fn line(&self) -> Doc<'a> {
-        self.docs.line()
+        DocBuilder(self.docs, self.line.into())
     }
 
     /// What `f` prints, with its new lines indented one step more.

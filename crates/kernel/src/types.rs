@@ -41,7 +41,7 @@ pub trait TypeForm: Copy + Debug + Eq + Hash + Send + Sync + 'static {
 }
 
 /// One layer of a type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Type<X> {
     /// A type variable.
     Var(Index),
@@ -55,14 +55,32 @@ pub enum Type<X> {
     Own(X),
 }
 
+// The derived one copies arguments one by one, which makes it too large to inline.
+impl<X: Clone> Clone for Type<X> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match *self {
+            Self::Var(index) => Self::Var(index),
+            Self::Arrow(from, to) => Self::Arrow(from, to),
+            Self::Pair(left, right) => Self::Pair(left, right),
+            Self::Con(symbol, ref args) => Self::Con(symbol, SmallVec::from_slice(args)),
+            Self::Own(ref own) => Self::Own(own.clone()),
+        }
+    }
+}
+
 impl<X: TypeForm> Type<X> {
     /// Replaces each child, as [`TypeForm::map`] does.
     #[must_use]
-    pub fn map(self, f: &mut impl FnMut(TypeId, u32) -> TypeId) -> Self {
-        match self {
-            Self::Own(own) => Self::Own(own.map(f)),
-            common => common.map_common(&mut |child| f(child, 0)).unwrap_or_else(Self::Own),
+    #[inline]
+    pub fn map(mut self, f: &mut impl FnMut(TypeId, u32) -> TypeId) -> Self {
+        match &mut self {
+            Self::Var(_) => {}
+            Self::Arrow(a, b) | Self::Pair(a, b) => (*a, *b) = (f(*a, 0), f(*b, 0)),
+            Self::Con(_, args) => args.iter_mut().for_each(|arg| *arg = f(*arg, 0)),
+            Self::Own(own) => *own = own.map(f),
         }
+        self
     }
 
     /// Carries a common form into another calculus, or gives back the own form.
@@ -180,11 +198,11 @@ impl<X: TypeForm> Types<X> {
             self.table = HashTable::with_capacity(self.nodes.len().max(4 * FEW));
             self.ids().for_each(|id| self.enter(id));
         }
-        let is_same = |node: &Node<X>| node.hash == hash && node.ty == ty && node.hints == hints;
+        let is_same = |node: &Node<X>| node.ty == ty && node.hints == hints;
         let known = match self.table.is_empty() {
-            true => {
-                self.nodes.iter().rfind(|(_, it)| is_same(it)).map(|(id, _)| TypeId(id.into_raw()))
-            }
+            true => (self.nodes.iter())
+                .rfind(|(_, node)| node.hash == hash && is_same(node))
+                .map(|(id, _)| TypeId(id.into_raw())),
             false => self.table.find(spread(hash), |&id| is_same(self.node(id))).copied(),
         };
         if let Some(id) = known {
@@ -276,6 +294,13 @@ impl<X: TypeForm> Types<X> {
     /// An empty arena, with room for `nodes` nodes.
     pub fn with_capacity(nodes: usize) -> Self {
         Self { nodes: Arena::with_capacity(nodes), table: HashTable::new() }
+    }
+
+    /// A copy, with room for `nodes` more nodes.
+    pub(crate) fn with_room(&self, nodes: usize) -> Self {
+        let mut types = Self::with_capacity(self.node_count() + nodes);
+        types.nodes.alloc_many(self.nodes.values().cloned());
+        types
     }
 
     /// The names of all the variables that the arena's types bind.

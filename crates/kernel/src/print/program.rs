@@ -3,6 +3,8 @@
 //! Items keep their names. Where one is still needed after another has shadowed it (imports are
 //! inlined, and inferred types can mention anything), it also gets a second name with a prime.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 
@@ -38,35 +40,37 @@ pub struct Overflow {
 /// `items` as the text of a file. All those of the prelude must come first; each is printed only if
 /// it is a wrapper that a later item uses.
 pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, Overflow> {
-    let threads = 1 + style.helpers.min(items.len() / ITEMS_PER_SHARE);
-    let (interrupt, mut pieces) = (Interrupt::watched(), Vec::new());
+    let helpers = style.helpers.min(items.len() / ITEMS_PER_SHARE);
+    let (interrupt, next_share, mut pieces) =
+        (Interrupt::watched(), AtomicUsize::new(0), Vec::new());
+    let print = || interrupt.watch(|| pieces_of(items, style, &next_share));
     std::thread::scope(|scope| {
-        let print = |share| interrupt.watch(|| pieces_of(items, style, share, threads));
-        let start =
-            |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || print(share)));
-        let helpers: Vec<_> = (1..threads).map(start).collect();
-        pieces = print(0);
-        for (share, helper) in helpers {
-            let joined = helper.map_or_else(|_| Ok(print(share)), |helper| helper.join());
-            pieces.extend(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        // A thread that cannot be started leaves its share to the others.
+        let start = |_| std::thread::Builder::new().spawn_scoped(scope, print).ok();
+        let helpers: Vec<_> = (0..helpers).filter_map(start).collect();
+        pieces = print();
+        for helper in helpers {
+            pieces.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
     });
     pieces.sort_by_key(|&(position, _)| position);
-    let mut output = Output::default();
+    let length = pieces.iter().flat_map(|(_, piece)| piece).map(|piece| piece.len() + 2).sum();
+    let mut output = Output { text: String::with_capacity(length), last_was_long: false };
     for (position, piece) in pieces {
         output.item(&piece.ok_or(Overflow { item: position })?);
     }
     Ok(output.text)
 }
 
-/// The text of one `share` of the items, each piece with the position of its item. The first that is
-/// past the limit is `None`, and the last.
+/// The text of each share of the items that this thread reaches first, each piece with the position
+/// of its item. The first that is past the limit is `None`, and the last.
 fn pieces_of<L: Print>(
     items: &[Item<'_, L>],
     style: Style,
-    share: usize,
-    shares: usize,
+    next_share: &AtomicUsize,
 ) -> Vec<(usize, Option<String>)> {
+    let claim = |share| next_share.fetch_max(share + 1, Ordering::Relaxed) == share;
+    let mut is_ours = claim(0);
     let (mentioned, taken, mut globals) = survey(items);
     let mut pieces = Vec::new();
     let builtins = Builtin::ALL.iter().map(|it| (Namespace::Type, it.symbol(), it.arity()));
@@ -74,9 +78,11 @@ fn pieces_of<L: Print>(
     let first = builtins.chain(wrapped.map(|&it| (Namespace::Term, globals.constant(it), 0)));
     let aliases =
         first.filter_map(|(namespace, symbol, arity)| alias(&globals, namespace, symbol, arity));
-    pieces.extend(aliases.filter(|_| share == 0).map(|text| (0, Some(text))));
+    pieces.extend(aliases.filter(|_| is_ours).map(|text| (0, Some(text))));
     for (position, item) in items.iter().enumerate() {
-        let is_ours = position / ITEMS_PER_SHARE % shares == share;
+        if position > 0 && position % ITEMS_PER_SHARE == 0 {
+            is_ours = claim(position / ITEMS_PER_SHARE);
+        }
         let is_type = matches!(item.definition, Definition::Type { .. });
         let hidden = item.symbol.is_some_and(|symbol| {
             symbol.file == FileId::PRELUDE
@@ -238,7 +244,6 @@ fn print_item<L: Print>(
     rendered.complete()
 }
 
-#[derive(Default)]
 struct Output {
     text: String,
     last_was_long: bool,

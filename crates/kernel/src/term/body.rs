@@ -1,7 +1,10 @@
 //! A finished term.
 
+use la_arena::Idx;
+
+use super::{Node, TermId};
 use crate::types::Copies;
-use crate::{Binders, Children, Language, Store, TermId, Terms, TypeId, Types, grow};
+use crate::{Binders, Children, Language, Store, Terms, TypeId, Types, grow};
 
 /// A term with arenas of its own. It is a tree: each subterm has one parent and none is unused.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,9 +107,9 @@ struct Copier<'a, L: Language> {
 
 impl<L: Language> Children for Copier<'_, L> {
     fn term(&mut self, term: TermId, _: Binders) -> TermId {
-        let source = &self.source.terms;
-        let copy = grow(|| source[term].map(self));
-        self.target.add_with(copy, source.meta(term))
+        let node = &self.source.terms.0[Idx::from_raw(term.0)];
+        let copy = Node { term: grow(|| node.term.map(self)), ..*node };
+        TermId(self.target.terms.0.alloc(copy).into_raw())
     }
 
     fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {

@@ -44,7 +44,8 @@ impl<X: TypeForm> Standalone<X> {
 
     /// Equality up to renaming and abbreviations.
     pub fn equal(&self, other: &Self) -> bool {
-        self == other || self.without_hints() == other.without_hints()
+        let [ours, theirs] = [self, other].map(|it| it.types.without_hints(it.root));
+        self.types.is_copy(ours, &other.types, theirs, &mut Copies::of(&self.types))
     }
 }
 
@@ -66,6 +67,19 @@ impl<X: TypeForm> Types<X> {
             copies.push(self.add_hinted(form, node.hints));
         }
         copies[ty.root.position()]
+    }
+
+    /// Whether `ty` is `copy` of `target`. Neither has hints, so each exists once in its arena.
+    fn is_copy(&self, ty: TypeId, target: &Self, copy: TypeId, copies: &mut Copies) -> bool {
+        if let Some(known) = copies.get(ty) {
+            return known == copy;
+        }
+        copies.insert(ty, copy);
+        let ((shape, ours), (other, theirs)) = (self[ty].split(), target[copy].split());
+        let is_copy = |(ty, copy): (&(TypeId, u32), &(TypeId, u32))| {
+            grow(|| self.is_copy(ty.0, target, copy.0, copies))
+        };
+        shape == other && ours.iter().zip(&theirs).all(is_copy)
     }
 
     pub(crate) fn copy_from(&mut self, source: &Self, ty: TypeId, copies: &mut Copies) -> TypeId {
@@ -124,6 +138,42 @@ impl Copies {
         match self.first.get_mut(ty.position()) {
             Some(entry) => *entry = copy,
             None => _ = self.rest.insert(ty, copy),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Builtin, Name, Type, TypeForm, TypeId, Types};
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    struct Forall(TypeId);
+
+    impl TypeForm for Forall {
+        fn map(self, f: &mut impl FnMut(TypeId, u32) -> TypeId) -> Self {
+            Self(f(self.0, 1))
+        }
+    }
+
+    #[test]
+    fn types_are_equal_apart_exactly_when_they_are_in_one_arena() {
+        let mut types = Types::default();
+        let mut all = vec![types.var(0), types.var(1)];
+        for _ in 0..2 {
+            let parts = all.clone();
+            for &part in &parts {
+                all.extend(["a", "b"].map(|it| types.binder(Forall(part), Some(Name::new(it)))));
+                all.push(
+                    types.add(Type::Con(Builtin::List.symbol(), [part].into_iter().collect())),
+                );
+                all.extend(parts.iter().map(|&other| types.arrow(part, other)));
+            }
+        }
+        let apart: Vec<_> = all.into_iter().map(|ty| (ty, types.export(ty))).collect();
+        for (a, a_apart) in &apart {
+            for (b, b_apart) in &apart {
+                assert_eq!(a_apart.equal(b_apart), types.equal(*a, *b), "{a_apart:?} {b_apart:?}");
+            }
         }
     }
 }
