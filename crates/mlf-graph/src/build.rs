@@ -4,6 +4,7 @@ use retype_kernel::{Limits, Standalone, Type, TypeId, Types, grow};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::origin::Names;
 use crate::{Flag, Graph, Head, MlfType, NodeId};
 
 /// A written type to build a graph from.
@@ -105,8 +106,8 @@ impl Builder<'_> {
             let first_new = self.graph.node_count();
             let variable = grow(|| self.scheme(bound, root, flag));
             if variable.position() >= first_new {
-                let origin = &mut self.graph.node_mut(variable).origin;
-                (origin.name, origin.is_local) = (types.hints(ty).binder, self.source.is_local);
+                let (name, is_local) = (types.hints(ty).binder, self.source.is_local);
+                self.graph.rename(variable, |names| Names { name, is_local, ..names });
             }
             self.variables.push(variable);
             ty = body;
@@ -128,7 +129,7 @@ impl Builder<'_> {
             }
         };
         if result.position() >= root.position() {
-            self.graph.node_mut(result).origin.alias = types.hints(whole).alias;
+            self.graph.set_alias(result, types.hints(whole).alias);
         }
         self.variables.truncate(outer_variables);
         self.frame = outer_frame;
@@ -186,7 +187,7 @@ impl Builder<'_> {
             return (node, true);
         }
         let node = self.graph.variable(binder);
-        self.graph.node_mut(node).origin.alias = types.hints(ty).alias;
+        self.graph.set_alias(node, types.hints(ty).alias);
         let is_plain = self.structure(node, ty, binder);
         if share && is_plain {
             self.shared.insert((ty, self.frame), node);

@@ -3,6 +3,7 @@
 use retype_kernel::grow;
 use smallvec::SmallVec;
 
+use crate::graph::Node;
 use crate::{Flag, Graph, Head, NodeId, Scheme};
 
 impl Graph {
@@ -71,14 +72,14 @@ impl Copier<'_> {
         let copy = self.graph.variable(binder);
         let original = self.graph.node_mut(node);
         original.mark = self.copies.len() as u32;
-        let (head, flag, origin) = (original.head, original.flag, original.origin);
+        let Node { head, flag, term, names, .. } = *original;
         self.copies.push((node, copy));
 
         let children: SmallVec<[NodeId; 4]> =
             (0..self.graph.arity(node)).map(|n| self.child(self.graph.child(node, n))).collect();
         self.graph.set_structure(copy, head, &children);
         let new = self.graph.node_mut(copy);
-        (new.flag, new.origin) = (flag, origin);
+        (new.flag, new.term, new.names) = (flag, term, names);
         copy
     }
 

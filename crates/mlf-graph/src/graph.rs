@@ -6,6 +6,7 @@ use retype_kernel::{Limit, Limits, Name, Symbol, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Flag;
+use crate::origin::{NameTable, NamesId};
 use crate::unify::Scratch;
 
 /// A type node or a scope. After unification several ids may stand for one node.
@@ -55,20 +56,6 @@ pub struct Scheme {
     pub root: NodeId,
 }
 
-/// Where a node comes from, for messages and for output in the user's own words.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Origin {
-    /// The term that was being inferred when the node was made.
-    pub term: Option<TermId>,
-    /// The variable that it was written as.
-    pub name: Option<Name>,
-    /// Whether `name` is from this definition, as opposed to the type of another.
-    pub is_local: bool,
-    /// The abbreviation that it was written as.
-    pub alias: Option<Name>,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) head: Head,
@@ -82,7 +69,9 @@ pub(crate) struct Node {
     arity: u32,
     /// Belongs to the operation under way, which checks it against a table of its own.
     pub(crate) mark: u32,
-    pub(crate) origin: Origin,
+    /// With `names`, its origin.
+    pub(crate) term: Option<TermId>,
+    pub(crate) names: NamesId,
 }
 
 /// The types of one definition.
@@ -90,6 +79,7 @@ pub(crate) struct Node {
 pub struct Graph {
     pub(crate) nodes: Vec<Node>,
     children: Vec<NodeId>,
+    pub(crate) names: NameTable,
     /// Given to new nodes as their origin.
     pub term: Option<TermId>,
     pub(crate) unknowns: FxHashMap<Name, NodeId>,
@@ -109,7 +99,8 @@ impl Default for Graph {
             first_child: 0,
             arity: 0,
             mark: 0,
-            origin: Origin::default(),
+            term: None,
+            names: NamesId::NONE,
         };
         // Room for a typical definition, which then needs no second allocation.
         let mut nodes = Vec::with_capacity(112);
@@ -117,6 +108,7 @@ impl Default for Graph {
         Self {
             nodes,
             children: Vec::with_capacity(112),
+            names: NameTable::default(),
             term: None,
             unknowns: FxHashMap::default(),
             unknowns_scope: root,
@@ -160,7 +152,8 @@ impl Graph {
             first_child: 0,
             arity: 0,
             mark: 0,
-            origin: Origin { term: self.term, ..Origin::default() },
+            term: self.term,
+            names: NamesId::NONE,
         });
         self.set_structure(id, head, children);
         id
@@ -228,17 +221,6 @@ impl Graph {
     #[inline]
     pub fn flag(&self, id: NodeId) -> Flag {
         self.node(id).flag
-    }
-
-    /// Where `id` comes from.
-    pub fn origin(&self, id: NodeId) -> Origin {
-        self.node(id).origin
-    }
-
-    /// Names `id` in the types read from now on.
-    pub fn set_name(&mut self, id: NodeId, name: Name) {
-        let origin = &mut self.node_mut(id).origin;
-        (origin.name, origin.is_local) = (Some(name), true);
     }
 
     #[inline]

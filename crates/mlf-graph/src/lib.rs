@@ -35,15 +35,17 @@ mod expand;
 mod graph;
 mod instance;
 mod normal;
+mod origin;
 mod read;
 mod shape;
 mod ty;
 mod unify;
 
 pub use build::Source;
-pub use graph::{Graph, Head, NodeId, Origin, Scheme};
+pub use graph::{Graph, Head, NodeId, Scheme};
 pub use instance::{Prefix, Step, Unsolved, Witness, Witnesses};
 pub use normal::{flattened, is_instance, normal_form};
+pub use origin::Origin;
 pub use read::{Reader, Sharing};
 pub use shape::{Shape, Shapes};
 pub use ty::{Flag, MlfType};

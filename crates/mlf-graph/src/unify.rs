@@ -8,7 +8,6 @@ mod merge;
 mod permit;
 mod rebind;
 
-use crate::graph::Node;
 use crate::{Flag, Graph, Head, NodeId};
 
 /// Why two types have no common instance. The nodes are those of the unchanged graph.
@@ -174,22 +173,13 @@ impl Unifier<'_> {
         for slot in 0..self.members.len() {
             let Member { node, leader, binder, flag, depth, under_rigid, .. } = self.members[slot];
             let survivor = self.survivor(node);
-            let Node { origin: theirs, head: their_head, .. } = self.graph.nodes[node.position()];
-            let kept = &mut self.graph.nodes[survivor.position()];
             if leader == slot {
+                let kept = &mut self.graph.nodes[survivor.position()];
                 (kept.binder, kept.flag, kept.depth) = (binder.unwrap_or(kept.binder), flag, depth);
             }
-            // The name that a message may need is a locked one; else the user's own is the best.
-            let is_better = under_rigid
-                || kept.origin.name.is_none()
-                || theirs.is_local && !kept.origin.is_local;
-            if theirs.name.is_some() && is_better && their_head == kept.head {
-                (kept.origin.name, kept.origin.is_local) = (theirs.name, theirs.is_local);
-                if kept.head == Head::Bottom {
-                    kept.origin.term = theirs.term;
-                }
+            if node != survivor {
+                self.graph.inherit_names(survivor, node, under_rigid);
             }
-            kept.origin.alias = kept.origin.alias.or(theirs.alias);
             self.graph.link(node, survivor);
         }
     }
