@@ -6,7 +6,7 @@ use std::path::Path;
 use parking_lot::Mutex;
 use retype::ide::{Kind, Symbol};
 use retype::lab::{Ending, TraceOptions};
-use retype::{Calculus, Code, Database, File, Route, Snapshot, Target};
+use retype::{Calculus, Code, Database, Diagnostic, File, Route, Snapshot, Target};
 
 use crate::commands::{Session, evaluate};
 use crate::failure::{self, Failure, Status};
@@ -135,8 +135,8 @@ impl<'a> Workspace<'a> {
         }
         self.cx.out.flush()?;
         let (results, warnings) = self.query(|db| (db.run(file), db.warnings(file)))?;
-        failure::report(&warnings);
-        evaluate(results?, self.cx.out)
+        failure::report(&warnings.into_iter().map(without_eval).collect::<Vec<_>>());
+        evaluate(results?.into_iter().map(|it| it.map_err(without_eval)).collect(), self.cx.out)
     }
 
     fn translate(&mut self, rest: &str) -> Result<Status, Failure> {
@@ -273,8 +273,20 @@ impl<'a> Workspace<'a> {
 }
 
 /// On a line of its own, so that the columns in messages are the user's.
+const EVAL: &str = "eval\n";
+
 fn as_eval(term: &str) -> String {
-    format!("eval\n{term}")
+    format!("{EVAL}{term}")
+}
+
+/// `error`, no longer pointing at the line that [`as_eval`] has added.
+fn without_eval(mut error: Diagnostic) -> Diagnostic {
+    let place = &mut error.primary.location;
+    if place.text[place.range.clone()].starts_with(EVAL) {
+        place.range.start += EVAL.len();
+        place.start = (place.start.0 + 1, 1);
+    }
+    error
 }
 
 /// The command that `entry` is, which may be abbreviated, and the rest of it.

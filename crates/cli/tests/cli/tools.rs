@@ -92,6 +92,25 @@ fn the_repl_works_from_a_pipe() {
 }
 
 #[test]
+fn an_error_at_run_time_shows_only_what_was_typed() {
+    expect![[r#"
+        error[E0302]: `head` was given the empty list
+         --> <repl>:2:1
+          |
+        2 | head nil
+          | ^^^^^^^^ while evaluating this
+
+        error[E0302]: `tail` was given the empty list
+         --> <repl>:1:1
+          |
+        1 | eval tail nil
+          | ^^^^^^^^^^^^^ while evaluating this
+
+    "#]]
+    .assert_eq(&Folder::with(&[]).pipe("repl", "head nil\neval tail nil").err);
+}
+
+#[test]
 fn definitions_wait_while_a_changed_file_or_another_dialect_rejects_them() {
     let folder = Folder::with(&[("my lib.emlf", "let v = 1")]);
     let mut child = folder.command("repl").spawn().unwrap();
