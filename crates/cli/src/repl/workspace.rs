@@ -134,9 +134,12 @@ impl<'a> Workspace<'a> {
             return Ok(Status::Success);
         }
         self.cx.out.flush()?;
-        let (results, warnings) = self.query(|db| (db.run(file), db.warnings(file)))?;
-        failure::report(&warnings.into_iter().map(without_eval).collect::<Vec<_>>());
-        evaluate(results?.into_iter().map(|it| it.map_err(without_eval)).collect(), self.cx.out)
+        let (results, mut warnings) = self.query(|db| (db.run(file), db.warnings(file)))?;
+        let mut results = results?;
+        let errors = results.iter_mut().filter_map(|result| result.as_mut().err());
+        errors.chain(&mut warnings).for_each(hide_eval);
+        failure::report(&warnings);
+        evaluate(results, self.cx.out)
     }
 
     fn translate(&mut self, rest: &str) -> Result<Status, Failure> {
@@ -279,14 +282,13 @@ fn as_eval(term: &str) -> String {
     format!("{EVAL}{term}")
 }
 
-/// `error`, no longer pointing at the line that [`as_eval`] has added.
-fn without_eval(mut error: Diagnostic) -> Diagnostic {
+/// Moves `error` off the line that [`as_eval`] has added.
+fn hide_eval(error: &mut Diagnostic) {
     let place = &mut error.primary.location;
     if place.text[place.range.clone()].starts_with(EVAL) {
         place.range.start += EVAL.len();
         place.start = (place.start.0 + 1, 1);
     }
-    error
 }
 
 /// The command that `entry` is, which may be abbreviated, and the rest of it.
