@@ -1,15 +1,12 @@
 //! Sharing a large job among threads. They only fill salsa's memos, so no result depends on them.
 
 use std::cell::Cell;
-use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::{Condvar, Mutex};
-use retype_kernel::Interrupt;
+use retype_kernel::{Interrupt, share};
 
 use crate::Db;
-
-const STACK: usize = 16 << 20;
 
 #[derive(Default)]
 struct Progress {
@@ -71,27 +68,13 @@ pub fn pipeline(db: &dyn Db, jobs: usize, work: impl Fn(&dyn Db, &Turn<'_>) + Sy
     }
     let next = AtomicUsize::new(0);
     let progress = Progress { passed: Mutex::new(Some(Vec::new())), ..Progress::default() };
-    let interrupt = Interrupt::watched();
     let run = |db: &dyn Db| {
         let _release = Release(&progress);
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for job in numbers.take_while(|&job| job < jobs) {
-            interrupt.watch(|| work(db, &Turn { job, stage: Cell::new(0), progress: &progress }));
+            Interrupt::poll();
+            work(db, &Turn { job, stage: Cell::new(0), progress: &progress });
         }
     };
-    std::thread::scope(|scope| {
-        // A thread that cannot be started leaves its share to the others.
-        let start = |helper: Box<dyn Db>| {
-            std::thread::Builder::new()
-                .stack_size(STACK)
-                .spawn_scoped(scope, move || run(&*helper))
-                .ok()
-        };
-        let threads: Vec<_> = helpers.into_iter().filter_map(start).collect();
-        run(db);
-        let outcomes: Vec<_> = threads.into_iter().map(|thread| thread.join()).collect();
-        outcomes
-            .into_iter()
-            .for_each(|outcome| outcome.unwrap_or_else(|panic| resume_unwind(panic)));
-    });
+    share(|| run(db), helpers.into_iter().map(|helper| move || run(&*helper)));
 }

@@ -16,6 +16,7 @@ pub mod print;
 pub mod reduce;
 mod stack;
 mod term;
+mod threads;
 pub mod translate;
 mod types;
 
@@ -27,4 +28,5 @@ pub use name::{FileId, Name, Namespace, Symbol};
 pub use prelude::{Builtin, Constant};
 pub use stack::{Interrupt, Interrupted, grow};
 pub use term::{Body, Children, Literal, Meta, Operator, Store, Term, TermForm, TermId, Terms};
+pub use threads::share;
 pub use types::{Hints, Standalone, Type, TypeForm, TypeId, Types};

@@ -83,7 +83,7 @@ impl Interrupt {
     }
 
     /// The one that this thread watches, for the threads that it starts.
-    pub fn watched() -> Self {
+    pub(crate) fn watched() -> Self {
         WATCHED.with_borrow(Clone::clone).unwrap_or_default()
     }
 

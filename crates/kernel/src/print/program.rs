@@ -6,14 +6,14 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pretty::DocAllocator;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Globals, avoiding, terms_mentioned, types_mentioned};
 use super::shared::Shared;
 use super::{Print, Printer, Style, render};
 use crate::{
-    Body, Builtin, Constant, Definition, FileId, Index, Interrupt, Language, Limit, Name,
-    Namespace, Symbol, Term, Terms, Types,
+    Body, Builtin, Constant, Definition, FileId, Index, Language, Limit, Name, Namespace, Symbol,
+    Term, Terms, Types, share,
 };
 
 const WIDTH: usize = 100;
@@ -41,18 +41,9 @@ pub struct Overflow {
 /// it is a wrapper that a later item uses.
 pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, Overflow> {
     let helpers = style.helpers.min(items.len() / ITEMS_PER_SHARE);
-    let (interrupt, next_share, mut pieces) =
-        (Interrupt::watched(), AtomicUsize::new(0), Vec::new());
-    let print = || interrupt.watch(|| pieces_of(items, style, &next_share));
-    std::thread::scope(|scope| {
-        // A thread that cannot be started leaves its share to the others.
-        let start = |_| std::thread::Builder::new().spawn_scoped(scope, print).ok();
-        let helpers: Vec<_> = (0..helpers).filter_map(start).collect();
-        pieces = print();
-        for helper in helpers {
-            pieces.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-    });
+    let (survey, next_share) = (survey(items), AtomicUsize::new(0));
+    let print = || pieces_of(items, &survey, style, &next_share);
+    let mut pieces: Vec<_> = share(print, vec![print; helpers]).into_iter().flatten().collect();
     pieces.sort_by_key(|&(position, _)| position);
     let length = pieces.iter().flat_map(|(_, piece)| piece).map(|piece| piece.len() + 2).sum();
     let mut output = Output { text: String::with_capacity(length), last_was_long: false };
@@ -66,12 +57,14 @@ pub fn program<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<String, 
 /// of its item. The first that is past the limit is `None`, and the last.
 fn pieces_of<L: Print>(
     items: &[Item<'_, L>],
+    Survey { mentioned, taken, aliases, wrapped }: &Survey,
     style: Style,
     next_share: &AtomicUsize,
 ) -> Vec<(usize, Option<String>)> {
     let claim = |share| next_share.fetch_max(share + 1, Ordering::Relaxed) == share;
     let mut is_ours = claim(0);
-    let (mentioned, taken, mut globals) = survey(items);
+    let mut globals =
+        Globals { aliases: aliases.clone(), wrapped: wrapped.clone(), ..Globals::default() };
     let mut pieces = Vec::new();
     let builtins = Builtin::ALL.iter().map(|it| (Namespace::Type, it.symbol(), it.arity()));
     let wrapped = Constant::ALL.iter().filter(|it| globals.wrapped.contains(&it.symbol()));
@@ -164,10 +157,17 @@ fn namespace<L: Language>(definition: &Definition<L>) -> Namespace {
     if matches!(definition, Definition::Type { .. }) { Namespace::Type } else { Namespace::Term }
 }
 
-/// Finds the wrappers that are mentioned at all and the names that are taken, and names the items mentioned while shadowed.
-fn survey<'a, L: Print>(
-    items: &[Item<'a, L>],
-) -> (FxHashSet<Symbol>, FxHashSet<Name>, Globals<'a, L>) {
+/// What printing one item needs to know of all the others.
+struct Survey {
+    /// The prelude's items that are mentioned at all.
+    mentioned: FxHashSet<Symbol>,
+    taken: FxHashSet<Name>,
+    /// As in [`Globals`].
+    aliases: FxHashMap<(Namespace, Symbol), Name>,
+    wrapped: FxHashSet<Symbol>,
+}
+
+fn survey<L: Print>(items: &[Item<'_, L>]) -> Survey {
     let mut globals = Globals::default();
     let mut mentioned = FxHashSet::default();
     let mut taken: FxHashSet<Name> =
@@ -187,8 +187,7 @@ fn survey<'a, L: Print>(
             globals.visible.insert((namespace(item.definition), symbol.name), symbol);
         }
     }
-    globals.visible.clear();
-    (mentioned, taken, globals)
+    Survey { mentioned, taken, aliases: globals.aliases, wrapped: globals.wrapped }
 }
 
 fn mentions<L: Print>(
