@@ -12,7 +12,7 @@
 //! [`signature`] is the firewall against edits to a body.
 //!
 //! Salsa recurses into the queries that a query needs. Entry points therefore start with
-//! [`diagnostics`], which demands the runs in order.
+//! [`diagnostics`] or [`check_program`], which demand the runs in order.
 
 mod calculus;
 mod database;
@@ -34,11 +34,11 @@ pub use database::{Db, RootDatabase, set_file, set_limits};
 pub use files::{File, Files, Loader};
 pub use imports::{imported, program, program_dialect, program_files};
 pub use item::{Item, ItemKind, dialect, items, parsed_items};
-pub use lowering::{Lowered, Lowerer, lower};
+pub use lowering::{Lowered, Lowerer, Variables, lower};
 pub use module::{Module, show};
 pub use pipeline::{Turn, pipeline};
-pub use report::{Location, Message, Note, diagnostics, locate, location};
+pub use report::{Location, Message, Note, diagnostics, locate};
 pub use retype_syntax::name;
-pub use runs::{Showing, Shown, shown};
+pub use runs::{Showing, Shown, check_program, shown};
 pub use scope::{resolve, visible};
 pub use verdict::{Signatures, Verdict, check, signature};

@@ -11,7 +11,7 @@ use retype_kernel::{Code, Definition, Diagnostic, Name, Span, Store, Symbol, Typ
 use retype_syntax::{ItemTree, Node, SyntaxKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::names::Variables;
+pub use self::names::Variables;
 use crate::runs::{self, Run};
 use crate::scope::{Place, Scope, scope};
 use crate::{Calculus, Db, Erased, File, Item, ItemKind};

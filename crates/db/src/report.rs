@@ -119,8 +119,7 @@ pub fn locate<'db, 'a>(
     errors.into_iter().filter_map(message).collect()
 }
 
-/// The place of the bytes `range` of `item`.
-pub fn location(db: &dyn Db, item: Item<'_>, range: Range<usize>) -> Location {
+fn location(db: &dyn Db, item: Item<'_>, range: Range<usize>) -> Location {
     let file = item.file(db);
     let offset = parse(db, file).items()[item.position(db)].offset;
     let range = offset + range.start..offset + range.end;

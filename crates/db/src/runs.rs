@@ -165,6 +165,11 @@ pub(crate) fn suspects(db: &dyn Db, file: File, positions: Range<usize>) -> Vec<
     all.filter(|&(run, offset)| positions.contains(&(run.start(db) + offset))).collect()
 }
 
+/// Checks `root` and all that it imports, in order, so that no query on one of their items recurses.
+pub fn check_program(db: &dyn Db, root: File) {
+    program_files(db, root).into_iter().for_each(|file| prepare(db, file, None));
+}
+
 /// Brings the runs of `file` up to date, in order. Those of its imports must be.
 pub(crate) fn prepare(db: &dyn Db, file: File, showing: Option<Showing>) {
     let (all, history) = (runs(db, file), db.files().history(file));

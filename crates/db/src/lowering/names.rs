@@ -19,7 +19,7 @@ const FEW: usize = 12;
 
 /// The local variables of one namespace.
 #[derive(Default)]
-pub(super) struct Variables {
+pub struct Variables {
     names: SmallVec<[Name; FEW]>,
     /// For those after the first few: the innermost of each name, and the one that each shadows.
     innermost: FxHashMap<Name, Level>,
@@ -27,14 +27,16 @@ pub(super) struct Variables {
 }
 
 impl Variables {
-    pub(super) fn push(&mut self, name: Name) {
+    /// Brings a variable called `name` into scope.
+    pub fn push(&mut self, name: Name) {
         if self.names.len() >= FEW {
             self.shadowed.push(self.innermost.insert(name, Level(self.names.len() as u32)));
         }
         self.names.push(name);
     }
 
-    pub(super) fn pop(&mut self) {
+    /// Takes the innermost out of scope. There must be one.
+    pub fn pop(&mut self) {
         let name = self.names.pop().expect("a variable is in scope");
         match self.shadowed.pop() {
             Some(Some(outer)) => _ = self.innermost.insert(name, outer),
@@ -43,7 +45,8 @@ impl Variables {
         }
     }
 
-    pub(super) fn index(&self, name: Name) -> Option<Index> {
+    /// The innermost that is called `name`.
+    pub fn index(&self, name: Name) -> Option<Index> {
         let among_few =
             || self.names.iter().take(FEW).rposition(|&it| it == name).map(|it| Level(it as u32));
         Some(self.innermost.get(&name).copied().or_else(among_few)?.index(self.names.len()))

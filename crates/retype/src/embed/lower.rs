@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use retype_db::Variables;
 use retype_emlf::Emlf;
 use retype_kernel::{
-    Body, Builtin, Code, Constant, Definition, Diagnostic, Level, Meta, Name, Namespace, Span,
-    Standalone, Store, Symbol, Term, TermId, Type, TypeId, grow,
+    Body, Builtin, Code, Constant, Definition, Diagnostic, Meta, Name, Namespace, Span, Standalone,
+    Store, Symbol, Term, TermId, Type, TypeId, grow,
 };
 use retype_mlf_graph::MlfType;
 use retype_translate::Detached;
@@ -17,9 +18,8 @@ use super::{Error, Expr, Program};
 pub(super) struct Lowerer<'a> {
     program: &'a Program,
     store: Store<Emlf>,
-    /// The levels of the variables of each name, and how many there are in all.
-    variables: (FxHashMap<Name, Vec<Level>>, usize),
-    type_variables: Vec<Name>,
+    variables: Variables,
+    type_variables: Variables,
     allows_unknowns: bool,
     used: FxHashMap<Symbol, &'a Detached>,
     /// Each term counts as a token, and this is where the caller has that.
@@ -76,11 +76,9 @@ impl<'a> Lowerer<'a> {
         self.places.push(self.place.clone());
         let child = |cx: &mut Self, n: usize| grow(|| cx.term(&tree.children[n]));
         let (mut name, under) = (None, |cx: &mut Self, bound: Name, n: usize| {
-            cx.variables.0.entry(bound).or_default().push(Level(cx.variables.1 as u32));
-            cx.variables.1 += 1;
+            cx.variables.push(bound);
             let body = child(cx, n);
-            cx.variables.1 -= 1;
-            cx.variables.0.entry(bound).or_default().pop();
+            cx.variables.pop();
             body
         });
         let form = match tree.form {
@@ -112,8 +110,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn variable(&mut self, name: Name) -> Result<Term<retype_mlf::MlfTerm>, Error> {
-        if let Some(level) = self.variables.0.get(&name).and_then(|levels| levels.last()) {
-            return Ok(Term::Var(level.index(self.variables.1)));
+        if let Some(index) = self.variables.index(name) {
+            return Ok(Term::Var(index));
         }
         match self.program.find(Namespace::Term, name) {
             Some(item) => Ok(self.global(item)),
@@ -129,8 +127,8 @@ impl<'a> Lowerer<'a> {
     fn ty(&mut self, tree: &Tree<TypeForm>) -> Result<TypeId, Error> {
         let child = |cx: &mut Self, n: usize| grow(|| cx.ty(&tree.children[n]));
         let form = match tree.form {
-            TypeForm::Var(name) => match self.type_variables.iter().rposition(|&it| it == name) {
-                Some(level) => Type::Var(Level(level as u32).index(self.type_variables.len())),
+            TypeForm::Var(name) => match self.type_variables.index(name) {
+                Some(index) => Type::Var(index),
                 None if self.allows_unknowns => Type::Own(MlfType::Unknown(name)),
                 None => {
                     return self

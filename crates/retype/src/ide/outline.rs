@@ -48,7 +48,7 @@ impl Database {
     /// The items of `file`, in order.
     pub fn symbols(&self, File(file): File) -> Vec<Symbol> {
         let (db, mut evals) = (&self.db, 0);
-        retype_db::diagnostics(db, file);
+        retype_db::check_program(db, file);
         let symbol = |(item, parsed): (Item<'_>, &retype_syntax::ParsedItem)| {
             let (name, name_range) = if item.kind(db) == ItemKind::Eval {
                 evals += 1;
@@ -69,7 +69,7 @@ impl Database {
     /// The words in scope at `offset` that start as the one before it does, nearest first.
     pub fn completions(&self, File(file): File, offset: usize) -> Vec<Completion> {
         let (db, text) = (&self.db, file.text(&self.db));
-        retype_db::diagnostics(db, file);
+        retype_db::check_program(db, file);
         let before = &text[..text.floor_char_boundary(offset)];
         let start = &before
             [before.trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c)).len()..];

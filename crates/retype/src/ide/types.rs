@@ -54,7 +54,7 @@ impl Database {
     /// The type of the variable or the smallest subterm at `offset`.
     pub fn hover(&self, File(file): File, offset: usize) -> Option<Hover> {
         let db: &dyn Db = &self.db;
-        retype_db::diagnostics(db, file);
+        retype_db::check_program(db, file);
         let (item, parsed) = item_at(db, file, offset)?;
         let ast = parsed.tree.ast();
         let token = ast.token_at(offset - parsed.offset)?;
@@ -115,7 +115,7 @@ impl Database {
             node.nodes().for_each(|child| grow(|| lets(child, names)));
         }
         let (db, mut hints) = (&self.db, Vec::new());
-        retype_db::diagnostics(db, file);
+        retype_db::check_program(db, file);
         for (item, parsed) in
             items(db, file).filter(|&(item, it)| overlaps(it, &range) && self.has_derivation(item))
         {
@@ -144,7 +144,7 @@ impl Database {
     /// The edit that writes out the type of the top-level `let` at `offset`, if it has no annotation.
     /// Its parameters become those of a `fun`.
     pub fn add_signature(&self, file: File, offset: usize) -> Option<Edit> {
-        retype_db::diagnostics(&self.db, file.0);
+        retype_db::check_program(&self.db, file.0);
         let (item, parsed) =
             item_at(&self.db, file.0, offset).filter(|(_, it)| overlaps(it, &(offset..offset)))?;
         let (ast, text) = (parsed.tree.ast(), parsed.tree.text());
@@ -192,7 +192,7 @@ impl Database {
             && check(db, item).ty.is_some()
     }
 
-    /// The type of `item` as printed. Its file's diagnostics must have been asked for.
+    /// The type of `item` as printed. Its program must have been checked.
     pub(super) fn type_of(&self, item: Item<'_>) -> Option<String> {
         let calculus = item.file(&self.db).calculus(&self.db);
         calculus.show(
