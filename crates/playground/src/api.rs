@@ -130,8 +130,7 @@ impl Units {
     }
 }
 
-fn highlights(db: &Database, file: File) -> Value {
-    let units = Units::of(db.text(file));
+fn highlights(db: &Database, file: File, units: &Units) -> Value {
     let highlight = |it: retype::ide::Highlight| json!({ "range": units.range(&it.range), "kind": format!("{:?}", it.kind) });
     db.highlights(file).into_iter().map(highlight).collect()
 }
@@ -148,7 +147,7 @@ fn check(&Question { db, file, .. }: &Question<'_>) -> Answer {
         "errors": errors.iter().map(error).collect::<Value>(),
         "report": rendered(&errors),
         "symbols": symbols.collect::<Value>(),
-        "highlights": highlights(db, file),
+        "highlights": highlights(db, file, &units),
     }))
 }
 
@@ -177,7 +176,7 @@ fn translation(&Question { db, file, asked }: &Question<'_>) -> Answer {
         .map_err(|it| rendered(&it.diagnostics))?;
     let mut image = Database::new();
     let file = image.set_file("image", to.calculus(), &text);
-    Ok(json!({ "highlights": highlights(&image, file), "text": text }))
+    Ok(json!({ "highlights": highlights(&image, file, &Units::of(&text)), "text": text }))
 }
 
 fn run(&Question { db, file, .. }: &Question<'_>) -> Answer {

@@ -85,22 +85,25 @@ impl Notation {
     }
 }
 
-/// Combinators, pairs, lists and local polymorphism, in turn.
-pub(super) fn definitions(notation: Notation, count: usize) -> Program {
-    let (mut text, mut types) = (String::new(), String::new());
-    for n in 0..count {
+/// Combinators, pairs, lists and local polymorphism, in turn: each one's name, line and types.
+fn lines(count: usize) -> impl Iterator<Item = (String, String, [&'static str; 2])> {
+    (0..count).map(|n| {
         let (round, [name, template, ours, theirs]) =
             (n / DEFINITIONS.len(), DEFINITIONS[n % DEFINITIONS.len()]);
-        text += &filled(if n == 0 { "let id0 x = x" } else { template }, round);
-        types += &notation.declaration(&format!("{name}{round}"), [ours, theirs]);
-    }
+        let line = filled(if n == 0 { "let id0 x = x" } else { template }, round);
+        (format!("{name}{round}"), line, [ours, theirs])
+    })
+}
+
+pub(super) fn definitions(notation: Notation, count: usize) -> Program {
+    let (text, types): (String, String) =
+        lines(count).map(|(name, line, types)| (line, notation.declaration(&name, types))).unzip();
     notation.program(&text, types)
 }
 
 /// The same definitions, inside one.
 pub(super) fn nested_lets(notation: Notation, count: usize) -> Program {
-    let lets = definitions(Notation::Emlf, count).text.replace('\n', " in\n");
-    let lets = lets.replace("[x, ", "[x; ").replace("x, x]", "x; x]");
+    let lets: String = lines(count).map(|(_, line, _)| line.replace('\n', " in\n")).collect();
     let text = format!("let main z =\n{lets}test{} z\n", count / DEFINITIONS.len() - 1);
     notation.program(&text, notation.declaration("main", ["Int -> Int", "int -> int"]))
 }

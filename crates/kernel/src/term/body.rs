@@ -55,8 +55,7 @@ impl<L: Language> Body<L> {
 impl<L: Language> Store<L> {
     /// Copies `term` out of this store.
     pub fn export(&self, term: TermId) -> Body<L> {
-        let mut store =
-            Self::with_capacity(self.terms.node_count().min(term.position() + 1).min(256));
+        let mut store = Self::with_capacity((term.position() + 1).min(256));
         store.types = Types::with_capacity(self.types.node_count().min(128));
         let root = store.copy_from(self, term, Copies::all_new(&self.types));
         store.terms.0.shrink_to_fit();
@@ -78,13 +77,13 @@ impl<L: Language> Store<L> {
         // Where the subtree of each term starts. Its children's must follow each other up to it.
         let mut starts = Vec::with_capacity(self.terms.node_count());
         for (id, form) in self.terms.iter() {
-            let mut span = Contiguous { starts: &starts, range: None, has_gap: false };
-            _ = form.map(&mut span);
-            let range = span.range.unwrap_or((id.position(), id.position()));
-            if span.has_gap || range.1 != id.position() {
+            let mut children = form.subterms().map(TermId::position).peekable();
+            let start = children.peek().map_or(id.position(), |&first| starts[first]);
+            let end = children.try_fold(start, |end, it| (starts[it] == end).then_some(it + 1));
+            if end != Some(id.position()) {
                 return false;
             }
-            starts.push(range.0);
+            starts.push(start);
         }
         root.position() + 1 == starts.len() && starts[root.position()] == 0
     }
@@ -114,26 +113,5 @@ impl<L: Language> Children for Copier<'_, L> {
 
     fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
         self.target.types.copy_from(&self.source.types, ty, &mut self.types)
-    }
-}
-
-/// The positions that the children of one term and their subterms take up.
-struct Contiguous<'a> {
-    starts: &'a [usize],
-    range: Option<(usize, usize)>,
-    has_gap: bool,
-}
-
-impl Children for Contiguous<'_> {
-    fn term(&mut self, term: TermId, _: Binders) -> TermId {
-        let start = self.starts[term.position()];
-        let (first, end) = self.range.unwrap_or((start, start));
-        self.has_gap |= end != start;
-        self.range = Some((first, term.position() + 1));
-        term
-    }
-
-    fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
-        ty
     }
 }
