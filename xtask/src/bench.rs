@@ -8,6 +8,7 @@ mod measure;
 mod normalise;
 mod programs;
 mod tower;
+mod translate;
 
 use std::path::{Path, PathBuf};
 
@@ -27,8 +28,9 @@ struct Bench<'a> {
 
 type Part = fn(&Bench<'_>) -> anyhow::Result<()>;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("check", check::run),
+    ("translate", translate::run),
     ("growth", growth::run),
     ("tower", tower::run),
     ("edit", edit::run),
