@@ -1,12 +1,13 @@
-//! The command line.
+//! The command line: the list of commands, and the options that they all share.
 
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand, ValueEnum};
-use retype::{Calculus, Limit, Limits, Target};
+use clap::{Parser, Subcommand};
+use retype::{Calculus, Limit, Limits};
 
-use crate::{fmt, lab, repl, servers};
+use crate::questions::{RelationKind, TypeArgs};
+use crate::{check, fmt, lab, repl, servers, translate};
 
 /// Check, translate and run programs of MLF and the coercion calculi.
 #[derive(Parser)]
@@ -33,9 +34,9 @@ pub(crate) struct Args {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Print the type of each definition
-    Check(Check),
+    Check(check::Check),
     /// Translate a file into another calculus, re-checking every step
-    Translate(Translate),
+    Translate(translate::Translate),
     /// Print the normal form of each `eval`
     Run {
         /// The file to run; `-` is standard input
@@ -95,90 +96,6 @@ pub(crate) enum Command {
         /// The folder to write them to
         folder: PathBuf,
     },
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Check {
-    /// The files to check; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-    /// How to print the types and errors
-    #[arg(long, value_enum, default_value = "text")]
-    pub(crate) format: Format,
-    /// Show each MLF type's ML approximation, where it has one
-    #[arg(long)]
-    pub(crate) ml: bool,
-    /// Check again whenever a file or one of its imports changes
-    #[arg(long)]
-    pub(crate) watch: bool,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Translate {
-    /// The file to translate; `-` is standard input
-    pub(crate) file: PathBuf,
-    /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fcc, fth, f or lam
-    #[arg(long, value_name = "CALCULUS[:DIALECT]")]
-    pub(crate) to: Target,
-    /// Calculi to pass through, in order
-    #[arg(long, value_name = "CALCULUS", value_delimiter = ',')]
-    pub(crate) via: Vec<Calculus>,
-    /// Take MLF to the System F that a person would write, with evidence only where it is needed
-    #[arg(long)]
-    pub(crate) compact: bool,
-    /// Also reduce administrative redexes, and drop annotations that eMLF does not need
-    #[arg(long)]
-    pub(crate) simplify: bool,
-    /// Fail, and say why, if the program would have to take a longer route
-    #[arg(long)]
-    pub(crate) direct: bool,
-    /// What the administrative arrow of F_cc and F_th becomes
-    #[arg(long, value_enum, default_value = "identity")]
-    pub(crate) boxing: Boxing,
-    /// Write to this file, and only on success
-    #[arg(short, long, value_name = "FILE")]
-    pub(crate) output: Option<PathBuf>,
-    /// Translate again whenever the file or one of its imports changes
-    #[arg(long)]
-    pub(crate) watch: bool,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct TypeArgs {
-    /// The first type
-    #[arg(value_name = "S")]
-    pub(crate) first: String,
-    /// The second type
-    #[arg(value_name = "T")]
-    pub(crate) second: String,
-    /// Bounds for the free variables, as in `a (b >= a -> a) (c = forall d. d)`
-    #[arg(long, value_name = "Q", default_value = "")]
-    pub(crate) prefix: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum RelationKind {
-    Equivalence,
-    Abstraction,
-    Instance,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum Boxing {
-    /// S -> T
-    Identity,
-    /// Top * (S -> T)
-    Pair,
-    /// Unit -> S -> T
-    Function,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    /// Types on standard output, and errors on standard error
-    Text,
-    /// One object on standard output
-    Json,
 }
 
 #[derive(clap::Args)]

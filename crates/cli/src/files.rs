@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
 
 use parking_lot::Mutex;
 use retype::{Calculus, Database, Encoding, File, Loader};
 
 use crate::failure::{self, Failure, Status, describe};
-use crate::watch::{Stamp, stamp};
 
 /// What messages call standard input.
 pub(crate) const STDIN: &str = "<stdin>";
@@ -22,7 +22,7 @@ pub(crate) struct Disk {
     pub(crate) from: Option<Calculus>,
     max_mebibytes: u64,
     denies_warnings: bool,
-    /// Each file that was asked for, as it was then.
+    /// Each file that was asked for, with the stamp that it had then.
     stamps: Arc<Mutex<BTreeMap<PathBuf, Stamp>>>,
     has_read_stdin: Arc<AtomicBool>,
 }
@@ -37,6 +37,13 @@ pub(crate) struct Source {
 
 /// Why a file has no text, and the status that this calls for.
 type Unreadable = (Status, String);
+
+/// A file's time of change and length, which tell its versions apart. A missing file has no stamp.
+type Stamp = Option<(Option<SystemTime>, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    std::fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
+}
 
 impl Disk {
     pub(crate) fn new(from: Option<Calculus>, max_mebibytes: u64, denies_warnings: bool) -> Self {
@@ -109,12 +116,12 @@ impl Disk {
     }
 
     fn decode(&self, name: &Path, reader: impl Read) -> Result<(String, Encoding), Unreadable> {
-        let (mut bytes, most) = (Vec::new(), self.max_mebibytes.saturating_mul(1 << 20));
+        let (mut bytes, max_bytes) = (Vec::new(), self.max_mebibytes.saturating_mul(1 << 20));
         reader
-            .take(most.saturating_add(1))
+            .take(max_bytes.saturating_add(1))
             .read_to_end(&mut bytes)
             .map_err(|it| (Status::BadUsage, describe(it)))?;
-        if bytes.len() as u64 > most {
+        if bytes.len() as u64 > max_bytes {
             let cause = format!(
                 "it is larger than the limit of {} MiB, which `--max-file-size` raises",
                 self.max_mebibytes
@@ -122,7 +129,7 @@ impl Disk {
             return Err((Status::BadInput, cause));
         }
         let (text, encoding) = retype::decode(bytes).map_err(|cause| (Status::BadUsage, cause))?;
-        match flaw(encoding) {
+        match encoding_warning(encoding) {
             Some(flaw) if self.denies_warnings => {
                 let cause = format!("it {flaw}; `--deny-warnings` makes this warning an error");
                 return Err((Status::BadInput, cause));
@@ -145,7 +152,7 @@ impl Loader for Disk {
 }
 
 /// What deserves a warning about a file in `encoding`, in words that can follow its name.
-fn flaw(encoding: Encoding) -> Option<String> {
+fn encoding_warning(encoding: Encoding) -> Option<String> {
     match encoding {
         Encoding::Windows1252 => Some("is not UTF-8, and was read as Windows-1252".to_owned()),
         Encoding::StrayBytesInComments { line, .. } => {

@@ -6,10 +6,10 @@ use retype::Calculus;
 use retype::ide::Spelling;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::commands::Session;
 use crate::failure::{self, Failure, Status};
 use crate::files::Source;
 use crate::save;
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Fmt {

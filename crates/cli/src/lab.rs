@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use retype::lab::{self, Ending, Picture, Report, TraceOptions, VerifyOptions};
 use retype::{Calculus, Code, Target};
 
-use crate::commands::Session;
 use crate::failure::{self, Failure, Status};
+use crate::session::Session;
 use crate::{json, output};
 
 #[derive(clap::Args)]
@@ -115,16 +115,16 @@ enum Explanation {
     Svg,
 }
 
-pub(crate) fn verify(args: &Verify, mut cx: Session<'_>) -> Result<Status, Failure> {
+pub(crate) fn verify(args: &Verify, mut session: Session<'_>) -> Result<Status, Failure> {
     let mut options = VerifyOptions::default();
     (options.budget, options.seed) = (args.budget, args.seed);
-    let (mut report, mut from) = (Report::default(), cx.disk.from);
+    let (mut report, mut from) = (Report::default(), session.disk.from);
     if let Some(path) = &args.file {
-        let (file, calculus) = cx.open(path)?;
+        let (file, calculus) = session.open(path)?;
         let bar = progress_bar(0, "terms");
         let mut progress =
             |done, total| bar.update(|bar| (bar.set_len(total as u64), bar.set_pos(done as u64)).1);
-        (report, from) = (cx.db.verify(file, &options, &mut progress)?, Some(calculus));
+        (report, from) = (session.db.verify(file, &options, &mut progress)?, Some(calculus));
     }
     if let Some(count) = args.random {
         let calculi: Vec<_> =
@@ -133,27 +133,27 @@ pub(crate) fn verify(args: &Verify, mut cx: Session<'_>) -> Result<Status, Failu
         let verify =
             |calculus| lab::verify_random(calculus, 0..count, &options, &mut || bar.inc(1));
         for found in calculi.into_par_iter().with_max_len(1).map(verify).collect::<Vec<_>>() {
-            let ours = |error| {
+            let internal_error = |error| {
                 Failure::Message(
                     Status::Internal,
                     format!("a generated program is rejected: {error}"),
                 )
             };
-            report.merge(found.map_err(ours)?);
+            report.merge(found.map_err(internal_error)?);
         }
     }
-    cx.out.write_all(report.to_text(cx.unicode).as_bytes())?;
+    session.out.write_all(report.to_text(session.unicode).as_bytes())?;
     Ok(if report.is_broken() { Status::Internal } else { Status::Success })
 }
 
-/// It is drawn only on a terminal, and goes away when it is dropped.
+/// The bar is drawn only on a terminal, and goes away when it is dropped.
 fn progress_bar(length: u64, unit: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {eta} left");
     ProgressBar::new(length).with_style(style.expect("the template is right")).with_message(unit)
 }
 
-pub(crate) fn trace(args: &Trace, mut cx: Session<'_>) -> Result<Status, Failure> {
-    let (file, _) = cx.open(&args.file)?;
+pub(crate) fn trace(args: &Trace, mut session: Session<'_>) -> Result<Status, Failure> {
+    let (file, _) = session.open(&args.file)?;
     let mut options = TraceOptions::default();
     (options.subject, options.indexed) = (args.name.clone(), args.indexed);
     options.steps = args.steps.unwrap_or(if args.graph { 100 } else { options.steps });
@@ -167,15 +167,15 @@ pub(crate) fn trace(args: &Trace, mut cx: Session<'_>) -> Result<Status, Failure
     if args.graph {
         let format =
             args.format.or_else(|| by_extension(args.output.as_ref())).unwrap_or(Drawing::Dot);
-        let drawing = draw(&cx.db.reductions(file, &options)?, format);
-        output::emit(args.output.as_deref(), &drawing, &mut cx)?;
+        let drawing = draw(&session.db.reductions(file, &options)?, format);
+        output::emit(args.output.as_deref(), &drawing, &mut session)?;
         return Ok(Status::Success);
     }
     options.compact = args.compact;
-    let traces = cx.db.trace(file, &options, args.beside)?;
-    let texts: Vec<String> = traces.iter().map(|trace| trace.to_text(cx.unicode)).collect();
-    output::emit(args.output.as_deref(), &texts.join("\n"), &mut cx)?;
-    cx.out.flush()?;
+    let traces = session.db.trace(file, &options, args.beside)?;
+    let texts: Vec<String> = traces.iter().map(|trace| trace.to_text(session.unicode)).collect();
+    output::emit(args.output.as_deref(), &texts.join("\n"), &mut session)?;
+    session.out.flush()?;
     let limits = traces.into_iter().filter_map(|trace| match trace.ending {
         Ending::Limit(error) => Some(*error),
         _ => None,
@@ -183,7 +183,7 @@ pub(crate) fn trace(args: &Trace, mut cx: Session<'_>) -> Result<Status, Failure
     Ok(failure::report(&limits.collect::<Vec<_>>()))
 }
 
-pub(crate) fn explain(args: &Explain, mut cx: Session<'_>) -> Result<Status, Failure> {
+pub(crate) fn explain(args: &Explain, mut session: Session<'_>) -> Result<Status, Failure> {
     let Some(name) = &args.name else {
         let given = args.subject.to_string_lossy();
         let code = Code::ALL.iter().find(|code| code.as_str().eq_ignore_ascii_case(&given));
@@ -192,28 +192,29 @@ pub(crate) fn explain(args: &Explain, mut cx: Session<'_>) -> Result<Status, Fai
                 "`{given}` is not an error code; for a file, also give the name of a definition"
             ))
         })?;
-        output::emit(args.output.as_deref(), retype::explanation(*code), &mut cx)?;
+        output::emit(args.output.as_deref(), retype::explanation(*code), &mut session)?;
         return Ok(Status::Success);
     };
-    let (file, _) = cx.open(&args.subject)?;
+    let (file, _) = session.open(&args.subject)?;
     let text = match args
         .format
         .or_else(|| by_extension(args.output.as_ref()))
         .unwrap_or(Explanation::Text)
     {
-        Explanation::Text => cx.db.derivation(file, name)?.to_text(cx.unicode),
-        Explanation::Json => format!("{}\n", json::derivation(&cx.db.derivation(file, name)?)),
+        Explanation::Text => session.db.derivation(file, name)?.to_text(session.unicode),
+        Explanation::Json => format!("{}\n", json::derivation(&session.db.derivation(file, name)?)),
         Explanation::Latex => {
-            cx.db.set_unicode(true);
-            cx.db.derivation(file, name)?.to_latex()
+            session.db.set_unicode(true);
+            session.db.derivation(file, name)?.to_latex()
         }
-        Explanation::Dot => draw(&cx.db.graphic_type(file, name)?, Drawing::Dot),
-        Explanation::Svg => draw(&cx.db.graphic_type(file, name)?, Drawing::Svg),
+        Explanation::Dot => draw(&session.db.graphic_type(file, name)?, Drawing::Dot),
+        Explanation::Svg => draw(&session.db.graphic_type(file, name)?, Drawing::Svg),
     };
-    output::emit(args.output.as_deref(), &text, &mut cx)?;
+    output::emit(args.output.as_deref(), &text, &mut session)?;
     Ok(Status::Success)
 }
 
+/// The format that the extension of the output file names, if any.
 fn by_extension<T: ValueEnum>(path: Option<&PathBuf>) -> Option<T> {
     T::from_str(path?.extension()?.to_str()?, true).ok()
 }

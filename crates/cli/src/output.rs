@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use crate::commands::Session;
 use crate::failure::Failure;
 use crate::files::{Disk, STDIN};
 use crate::save::{folder_of, link_chain, link_target, save};
+use crate::session::Session;
 
 /// What an output path stands for. All but a file are streams, which keep what they already hold.
 enum Destination {
@@ -25,11 +25,15 @@ enum Destination {
 }
 
 /// Writes `text` to `path`, or to standard output if there is none or it is `-`.
-pub(crate) fn emit(path: Option<&Path>, text: &str, cx: &mut Session<'_>) -> Result<(), Failure> {
+pub(crate) fn emit(
+    path: Option<&Path>,
+    text: &str,
+    session: &mut Session<'_>,
+) -> Result<(), Failure> {
     let (path, bytes) = (path.unwrap_or(Path::new("-")), text.as_bytes());
-    refuse_input(path, cx.disk)?;
+    refuse_input(path, session.disk)?;
     let written = match destination(path) {
-        Destination::Stdout => return Ok(cx.out.write_all(bytes)?),
+        Destination::Stdout => return Ok(session.out.write_all(bytes)?),
         Destination::Stderr => io::stderr().write_all(bytes),
         #[cfg(unix)]
         Destination::Descriptor(number) => duplicate(number).and_then(|mut it| it.write_all(bytes)),

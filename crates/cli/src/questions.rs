@@ -2,12 +2,33 @@
 
 use std::io::Write;
 
+use clap::ValueEnum;
 use retype::Calculus;
 use retype::types::{self, Options, Question, Relation};
 
-use crate::args::{RelationKind, TypeArgs};
 use crate::failure::{Failure, Status};
 
+#[derive(clap::Args)]
+pub(crate) struct TypeArgs {
+    /// The first type
+    #[arg(value_name = "S")]
+    first: String,
+    /// The second type
+    #[arg(value_name = "T")]
+    second: String,
+    /// Bounds for the free variables, as in `a (b >= a -> a) (c = forall d. d)`
+    #[arg(long, value_name = "Q", default_value = "")]
+    prefix: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum RelationKind {
+    Equivalence,
+    Abstraction,
+    Instance,
+}
+
+/// Each relation, after the `--from` and `--relation` that choose it and the title of its answer.
 const RELATIONS: [(&str, RelationKind, &str, Relation); 5] = [
     ("imlf", RelationKind::Equivalence, "iMLF equivalence", Relation::ImlfEquivalence),
     ("imlf", RelationKind::Instance, "iMLF instance", Relation::ImlfInstance),
@@ -32,9 +53,9 @@ pub(crate) fn instance(
 ) -> Result<Status, Failure> {
     let chosen: Vec<_> = RELATIONS
         .into_iter()
-        .filter(|relation| {
-            from.is_none_or(|from| from.name() == relation.0)
-                && kind.is_none_or(|kind| kind == relation.1)
+        .filter(|&(calculus, relation_kind, ..)| {
+            from.is_none_or(|from| from.name() == calculus)
+                && kind.is_none_or(|kind| kind == relation_kind)
         })
         .collect();
     if chosen.is_empty() {

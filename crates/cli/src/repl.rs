@@ -12,8 +12,8 @@ use rustyline::history::DefaultHistory;
 use rustyline::{Config, Editor};
 
 use self::workspace::{COMMANDS, Workspace, command};
-use crate::commands::Session;
 use crate::failure::{self, Failure, Status};
+use crate::session::Session;
 
 #[derive(clap::Args)]
 pub(crate) struct Repl {

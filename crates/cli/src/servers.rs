@@ -46,15 +46,15 @@ pub(crate) fn playground(
     if io::stderr().is_terminal() {
         failure::say("The playground is at this address. Ctrl-C stops it.\n");
         if !args.no_open {
-            open(&server.url());
+            open_in_browser(&server.url());
         }
     }
     server.run();
     Ok(Status::Success)
 }
 
-/// Without a browser, the address that was printed has to do.
-fn open(url: &str) {
+/// A failure is ignored: the user can still open the address that was printed.
+fn open_in_browser(url: &str) {
     let program = match std::env::consts::OS {
         "macos" => "open",
         "windows" => "explorer",

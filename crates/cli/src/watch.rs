@@ -1,35 +1,26 @@
 //! Running a command again whenever a file that it has read changes.
 
-use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
-
-use retype::Database;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use crate::failure::{self, Failure, Status};
-use crate::files::Disk;
+use crate::session::Session;
 
-/// Looking at each file's metadata works on every file system, and for editors that save by renaming.
-const INTERVAL: Duration = Duration::from_millis(100);
+/// How often the files are looked at. Polling works on every file system, and with editors that save
+/// by renaming.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
-/// What tells one version of a file from another. A missing file has none.
-pub(crate) type Stamp = Option<(Option<SystemTime>, u64)>;
-
-pub(crate) fn stamp(path: &Path) -> Stamp {
-    std::fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
-}
-
-/// Runs `command` once, or if `is_watching` until the output is closed or the process is stopped.
+/// Runs `command` on `inputs` after each change, until the output is closed or the process is stopped.
 pub(crate) fn repeat(
-    is_watching: bool,
-    db: &mut Database,
-    disk: &Disk,
-    mut command: impl FnMut(&mut Database) -> Result<Status, Failure>,
+    inputs: &[PathBuf],
+    session: &mut Session<'_>,
+    mut command: impl FnMut(&mut Session<'_>) -> Result<Status, Failure>,
 ) -> Result<Status, Failure> {
-    if !is_watching {
-        return command(db);
+    if inputs.iter().any(|path| path.as_os_str() == "-") {
+        return Err(Failure::usage("standard input cannot be watched".to_owned()));
     }
     loop {
-        match command(db) {
+        match command(session) {
             Err(Failure::ClosedPipe) => return Ok(Status::Success),
             Err(failure @ Failure::OutputIsInput { .. }) => return Err(failure),
             Err(failure) => _ = failure.report(),
@@ -37,12 +28,12 @@ pub(crate) fn repeat(
         }
         failure::say("-- watching for changes; Ctrl-C stops\n");
         let changed: Vec<PathBuf> = loop {
-            std::thread::sleep(INTERVAL);
-            let changed = disk.changed();
+            std::thread::sleep(POLL_INTERVAL);
+            let changed = session.disk.changed();
             if !changed.is_empty() {
                 break changed;
             }
         };
-        changed.iter().for_each(|path| db.reload(path));
+        changed.iter().for_each(|path| session.db.reload(path));
     }
 }

@@ -11,8 +11,9 @@ use retype::lab::{Ending, TraceOptions};
 use retype::{Calculus, Code, Database, Diagnostic, File, Route, Snapshot, Target};
 
 use self::continuation::LastEntry;
-use crate::commands::{Session, evaluate};
 use crate::failure::{self, Failure, Status};
+use crate::run::print_values;
+use crate::session::Session;
 
 /// Each command, what it takes, and what it does.
 pub(super) const COMMANDS: [(&str, &str, &str); 7] = [
@@ -157,7 +158,7 @@ impl<'a> Workspace<'a> {
         let errors = results.iter_mut().filter_map(|result| result.as_mut().err());
         errors.chain(&mut warnings).for_each(hide_eval);
         failure::report(&warnings);
-        evaluate(results, self.cx.out)
+        print_values(results, self.cx.out)
     }
 
     fn translate(&mut self, rest: &str) -> Result<Status, Failure> {
