@@ -33,6 +33,7 @@ fn run<V: Source>(mut judge: Judge<'_, V>, root: TermId) -> Result<Accepted<V>, 
 
 /// Checks `body` as it is written. If types do not fit, it may leave out type arguments: those are then
 /// inferred, and the result is checked.
+#[inline(never)]
 fn accept<V: Source>(
     body: &Body<Constrained<V>>,
     env: &dyn Environment<Constrained<V>>,
@@ -56,6 +57,7 @@ fn accept<V: Source>(
     })
 }
 
+#[inline(never)]
 pub(crate) fn check<V: Source>(
     body: &Body<Constrained<V>>,
     env: &dyn Environment<Constrained<V>>,

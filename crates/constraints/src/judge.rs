@@ -304,6 +304,7 @@ impl<'a, V: Source> Judge<'a, V> {
     }
 
     /// The definition `root` with every omitted part written in, and its type.
+    #[inline(never)]
     pub(crate) fn run(&mut self, root: TermId) -> Judged<(TermId, TypeId)> {
         if self.store.terms.free(root) != retype_kernel::Binders::NONE {
             return Err(self.error(Code::UnknownName, "a variable is out of scope"));
@@ -312,6 +313,7 @@ impl<'a, V: Source> Judge<'a, V> {
     }
 }
 
+#[inline(never)]
 pub(crate) fn assume<V: Source>(ty: &Standalone<CType>, mode: Mode) -> Judged<Standalone<CType>> {
     let mut judge = Judge::<V>::new(Store::default(), &(), mode);
     let ty = judge.store.types.import(ty);
@@ -330,6 +332,7 @@ pub(crate) fn claim<V: Source>(
 
 /// The normal form of a field's type, whose `free` variables have the kind ⋆. One that is ill formed
 /// stays as written, so that [`assume`] rejects it as a part of its constructor's type.
+#[inline(never)]
 pub(crate) fn field<V: Source>(
     ty: Standalone<CType>,
     free: usize,

@@ -55,6 +55,7 @@ impl<'a> Searcher<'a> {
 }
 
 impl<V: Source> Prover<V> for Searcher<'_> {
+    #[inline(never)]
     fn propose(
         &self,
         store: &mut Store<Constrained<V>>,

@@ -4,23 +4,22 @@ mod operations;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::marker::PhantomData;
 
 use retype_kernel::print::{Listing, Overflow, Style};
 use retype_kernel::{Limits, Span, Symbol};
 use retype_syntax::Notation;
 
-use self::operations::{Of, Operations};
+use self::operations::Table;
 use crate::{Calculus, Db, Dialect, Erased, File, Message, Mode, Signatures, Verdict};
 
 /// A [`Calculus`] as a value.
 #[derive(Clone, Copy)]
-pub struct CalculusId(pub(crate) &'static dyn Operations);
+pub struct CalculusId(pub(crate) Table);
 
 impl CalculusId {
     /// The value for `C`.
     pub const fn of<C: Calculus>() -> Self {
-        Self(&Of::<C>(PhantomData))
+        Self(Table::of::<C>())
     }
 
     /// Its name on the command line, and its file extension.

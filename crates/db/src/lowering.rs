@@ -241,7 +241,7 @@ impl<'db, C: Calculus> Lowerer<'db, C> {
     }
 
     fn finish(mut self, definition: Option<Definition<C>>) -> (Lowered<'db>, Vec<Place>) {
-        self.errors.sort_by_key(|error| error.primary.span.first);
+        Diagnostic::sort(&mut self.errors);
         // A pattern is read more than once.
         self.errors.dedup();
         let (definition, draft) = match definition {

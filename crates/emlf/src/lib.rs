@@ -33,3 +33,6 @@ pub type Emlf = retype_mlf::Mlf<Explicit>;
 
 /// An eMLF program.
 pub type Module = retype_db::Module<Emlf>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Emlf>();

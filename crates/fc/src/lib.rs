@@ -37,3 +37,6 @@ pub use retype_lambda::erase;
 
 /// An F_c program.
 pub type Module = retype_db::Module<Fc>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fc>();

@@ -64,6 +64,9 @@ pub type Untyped = Constrained<Erased<false>>;
 /// An F_cc program. Its accepted terms have all their proofs.
 pub type Module = retype_db::Module<Fcc>;
 
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fcc>();
+
 /// The Curry-style term that `body` annotates.
 pub fn erase(body: &Body<Fcc>) -> Body<Untyped> {
     retype_constraints::erase(body)

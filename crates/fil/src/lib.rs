@@ -34,3 +34,6 @@ pub use retype_lambda::erase;
 
 /// An F_ι^λ program.
 pub type Module = retype_db::Module<Fil>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fil>();

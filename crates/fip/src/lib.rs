@@ -37,3 +37,6 @@ pub use value::{Wedge, is_value, wedge};
 
 /// An F_ι^p program. Its terms have all their superscripts.
 pub type Module = retype_db::Module<Fip>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fip>();

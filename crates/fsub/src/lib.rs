@@ -31,3 +31,6 @@ pub use subtype::{Derivation, Rule, Step, StepId, derive};
 
 /// An F_<: program.
 pub type Module = retype_db::Module<Fsub>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fsub>();

@@ -77,6 +77,9 @@ pub type Unhidden = Constrained<Erased<false>>;
 /// An F_th program. Its accepted terms have all their proofs.
 pub type Module = retype_db::Module<Fth>;
 
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Fth>();
+
 /// The Curry-style term that `body` annotates.
 pub fn erase(body: &Body<Fth>) -> Body<Untyped> {
     retype_constraints::erase(body)

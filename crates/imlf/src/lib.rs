@@ -33,3 +33,6 @@ pub type Imlf = retype_mlf::Mlf<Implicit>;
 
 /// An iMLF program.
 pub type Module = retype_db::Module<Imlf>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Imlf>();

@@ -141,7 +141,7 @@ pub fn check_variant<L: Rules>(
         let demands = Some(Demands::default());
         let mut errors = Checker::run(body, env, limits, variant, Kept::Nothing, demands).0.errors;
         if !errors.is_empty() && !is_spent(&errors) {
-            errors.sort_by_key(|error| error.primary.span.first);
+            Diagnostic::sort(&mut errors);
             return Checked { ty: None, errors };
         }
     }
@@ -251,6 +251,7 @@ pub struct Checker<'a, L: Rules> {
 }
 
 impl<'a, L: Rules> Checker<'a, L> {
+    #[inline(never)]
     fn run(
         body: &'a Body<L>,
         env: &'a dyn Environment<L>,

@@ -307,6 +307,11 @@ impl Diagnostic {
         }))
     }
 
+    /// Puts `diagnostics` in the order of the text. Those that start at one place keep their order.
+    pub fn sort(diagnostics: &mut [Self]) {
+        diagnostics.sort_by_key(|it| it.primary.span.first);
+    }
+
     /// The error for two types that had to agree. Both are given as printed.
     pub fn mismatch(span: Span, expected: &str, found: &str) -> Self {
         let message = format!("expected `{expected}`, found `{found}`");

@@ -175,6 +175,7 @@ pub fn open_type<L: Print>(
     render_type::<L>(types, ty, scope, style, usize::MAX).complete()
 }
 
+#[inline(never)]
 fn render_type<L: Print>(
     types: &Types<L::Type>,
     ty: TypeId,
@@ -204,6 +205,7 @@ impl Rendered {
 
 /// Prints once with the user's names. If one of them captures a variable, prints again with the
 /// capturing binders renamed.
+#[inline(never)]
 fn render<L: Print>(
     terms: &Terms<L::Term>,
     types: &Types<L::Type>,
@@ -240,11 +242,16 @@ fn render<L: Print>(
         let doc = print(&mut printer);
         term_scope = printer.term_scope;
         if !term_scope.restart_if_captured() {
-            let mut text = String::with_capacity(64);
-            doc.render_fmt(width, &mut text).expect("writing to a string cannot fail");
+            let text = lay_out(&doc, width);
             return Rendered { text, cut_short: printer.cut_short, places: printer.places.found };
         }
     }
+}
+
+fn lay_out(doc: &Doc<'_>, width: usize) -> String {
+    let mut text = String::with_capacity(64);
+    doc.render_fmt(width, &mut text).expect("writing to a string cannot fail");
+    text
 }
 
 /// The state of printing one item.

@@ -237,6 +237,7 @@ fn contracted<L: Reduce>(
 }
 
 /// Contracts `term`, if it is a redex.
+#[inline(never)]
 pub fn contract<L: Reduce>(
     store: &mut Store<L>,
     env: &dyn Environment<L>,

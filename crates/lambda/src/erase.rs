@@ -37,6 +37,7 @@ impl Erase for Lambda {
 }
 
 /// The erasure of `body`. That of an ill-sorted term has a variable out of scope.
+#[inline(never)]
 pub fn erase<L: Erase>(body: &Body<L>) -> Body<Lambda> {
     let mut eraser = Eraser::<L> {
         source: body.terms(),

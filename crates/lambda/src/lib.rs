@@ -24,3 +24,6 @@ pub use retype_db::show;
 
 /// An untyped program.
 pub type Module = retype_db::Module<Lambda>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Lambda>();

@@ -80,6 +80,7 @@ struct Hint {
 }
 
 impl<'a, V: Variant> Desugarer<'a, V> {
+    #[inline(never)]
     fn run(
         body: &Body<Mlf<V>>,
         env: &'a dyn Environment<Mlf<V>>,

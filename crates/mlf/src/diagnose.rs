@@ -64,7 +64,7 @@ pub(crate) fn errors_with<V: Variant>(
     let term = Desugared::of(body, env, strategy);
     let faults = Diagnosis::new(&term, env, strategy, limits).faults().unwrap_or_default();
     let mut errors: Vec<_> = faults.into_iter().map(|fault| fault.error).collect();
-    errors.sort_by_key(|error| error.primary.span.first);
+    Diagnostic::sort(&mut errors);
     match &mut errors[..] {
         [] => errors.push(first),
         // iMLF has found out that hints in other definitions would not help either.
@@ -130,6 +130,7 @@ impl<'a, V: Variant> Diagnosis<'a, V> {
     }
 
     /// The mistakes, unless a trial passes a limit.
+    #[inline(never)]
     fn faults(&mut self) -> Option<Vec<Fault>> {
         self.plan.pushes = true;
         let mut faults = self.remaining_faults()?;

@@ -7,6 +7,7 @@ use retype_mlf_graph::{MlfType, Shape, normal_form};
 
 use crate::{Mlf, MlfTerm, Variant, diagnose};
 
+#[inline(never)]
 pub(crate) fn check<V: Variant>(
     body: &Body<Mlf<V>>,
     env: &dyn Environment<Mlf<V>>,
@@ -52,6 +53,7 @@ fn unless_invented<V: Variant>(
     (!is_invented).then_some(ty)
 }
 
+#[inline(never)]
 pub(crate) fn assume<V: Variant>(
     ty: &Standalone<MlfType>,
     mode: Mode,

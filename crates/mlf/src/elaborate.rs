@@ -62,6 +62,7 @@ impl Manner {
 /// The file of the constructors that stand for types that nothing decides, which no real file is.
 pub const UNDECIDED: FileId = FileId(u32::MAX - 3);
 
+#[inline(never)]
 pub(crate) fn elaborate_in<V: Variant>(
     manner: Manner,
     solution: &Solution<'_, V>,

@@ -22,6 +22,7 @@ enum Kind {
 }
 
 impl Expansive {
+    #[inline(never)]
     pub(crate) fn of<V: Variant>(body: &Body<Mlf<V>>, env: &dyn Environment<Mlf<V>>) -> Self {
         let mut known = Self::default();
         if body.is_strict() {

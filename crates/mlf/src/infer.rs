@@ -183,6 +183,7 @@ pub(crate) struct Desugared<'a, V: Variant> {
 }
 
 impl<'a, V: Variant> Desugared<'a, V> {
+    #[inline(never)]
     pub(crate) fn of(
         body: &'a Body<Mlf<V>>,
         env: &dyn Environment<Mlf<V>>,
@@ -203,6 +204,7 @@ impl<'a, V: Variant> Desugared<'a, V> {
 }
 
 /// With an `economy`, a failure is not explained.
+#[inline(never)]
 pub(crate) fn solve_desugared<'a, V: Variant>(
     term: Desugared<'a, V>,
     env: &dyn Environment<Mlf<V>>,

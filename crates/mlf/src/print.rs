@@ -71,6 +71,7 @@ fn own_type<'a, L: Print<Type = MlfType>>(
     }
 }
 
+#[inline(never)]
 pub(crate) fn signature<V: Variant>(ty: &Standalone<MlfType>, style: Style) -> Option<String> {
     if ty.types().tree_size(ty.root()) <= LARGEST_TREE {
         return print::ty::<Mlf<V>>(ty, style);

@@ -30,7 +30,7 @@ fn distinct(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let mut places = FxHashSet::default();
     errors.retain(|error| places.insert(error.primary.span));
     errors.truncate(MOST_ERRORS);
-    errors.sort_by_key(|error| error.primary.span.first);
+    Diagnostic::sort(&mut errors);
     errors
 }
 

@@ -33,3 +33,6 @@ pub use retype_lambda::erase;
 
 /// A program of ML with subtyping constraints.
 pub type Module = retype_db::Module<Mlsub>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Mlsub>();

@@ -28,3 +28,6 @@ pub use retype_lambda::erase;
 
 /// A System F program.
 pub type Module = retype_db::Module<SystemF>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<SystemF>();

@@ -1,7 +1,6 @@
 //! The one list of the typed calculi. Routes, `lab` and the generators all take theirs from it.
 
 use retype_db::CalculusId;
-use retype_lambda::Lambda;
 
 use crate::EdgeId;
 
@@ -37,9 +36,9 @@ macro_rules! register {
         pub const CALCULI: &[CalculusId] = &[
             $(
                 #[cfg(feature = $feature)]
-                CalculusId::of::<$calculus>(),
+                $krate::CALCULUS,
             )*
-            CalculusId::of::<Lambda>(),
+            retype_lambda::CALCULUS,
         ];
 
         /// The edge from each typed calculus to the untyped one.

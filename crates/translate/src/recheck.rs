@@ -170,7 +170,11 @@ fn recheck<E: Ends>(
 
 /// The input was well typed, so any error but a limit or the edge's domain is ours.
 fn blame<E: Ends>(error: Diagnostic) -> Diagnostic {
-    let edge = format!("from {} to {}", <E::From>::TITLE, <E::To>::TITLE);
+    blame_between(error, E::From::TITLE, E::To::TITLE)
+}
+
+fn blame_between(error: Diagnostic, from: &str, to: &str) -> Diagnostic {
+    let edge = format!("from {from} to {to}");
     match error.code {
         Code::OutsideDomain => error,
         Code::Limit => {

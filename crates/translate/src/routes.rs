@@ -16,7 +16,11 @@ use crate::{calculi, edges};
 
 /// Every translation between two of [`CALCULI`](crate::CALCULI). Of two routes of one length, the
 /// earlier wins.
-pub const EDGES: &[EdgeId] = &{
+pub const EDGES: &[EdgeId] = COMPILED_EDGES;
+
+// Each crate that uses a constant compiles the functions that it points to, unless they are behind a
+// static. So the translations are listed in statics.
+static COMPILED_EDGES: &[EdgeId] = &{
     // A constant cannot concatenate slices, so it overwrites an array of the right length.
     let mut all =
         [EdgeId::of::<edges::any_lam::AnyToLam<Lambda>>(); TYPED_EDGES.len() + ERASURES.len()];
@@ -102,7 +106,9 @@ const TYPED_EDGES: &[EdgeId] = &[
 ];
 
 /// The further translations that a compact route may take.
-pub const COMPACT_EDGES: &[EdgeId] = &[
+pub const COMPACT_EDGES: &[EdgeId] = COMPILED_COMPACT_EDGES;
+
+static COMPILED_COMPACT_EDGES: &[EdgeId] = &[
     #[cfg(all(feature = "xmlf", feature = "system-f"))]
     EdgeId::of::<edges::xmlf_f::XmlfToF>(),
 ];

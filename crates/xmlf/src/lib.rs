@@ -30,3 +30,6 @@ pub use retype_lambda::erase;
 
 /// An xMLF program.
 pub type Module = retype_db::Module<Xmlf>;
+
+/// The calculus as a value. Its generic code is compiled here, and other crates reuse that.
+pub static CALCULUS: retype_db::CalculusId = retype_db::CalculusId::of::<Xmlf>();

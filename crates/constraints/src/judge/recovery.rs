@@ -53,6 +53,7 @@ impl Doubt {
 
 impl<V: Source> Judge<'_, V> {
     /// The errors of the definition `root`, in the order of the text.
+    #[inline(never)]
     pub(crate) fn all_errors(&mut self, root: TermId) -> Vec<Diagnostic> {
         self.recovery = Some(Recovery::default());
         if let Err(error) = self.run(root) {
@@ -60,7 +61,7 @@ impl<V: Source> Judge<'_, V> {
         }
         let Recovery { mut errors, blames, .. } = self.recovery.take().unwrap_or_default();
         errors.extend(blames.into_iter().map(|(_, blame)| blame.error));
-        errors.sort_by_key(|error| error.primary.span.first);
+        Diagnostic::sort(&mut errors);
         errors
     }
 

@@ -1,6 +1,7 @@
 //! The methods of a [`Calculus`] on definitions and types whose calculus is not known statically.
 
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use retype_kernel::check::Checked;
 use retype_kernel::data::{Coverage, Role, coverage};
@@ -75,7 +76,32 @@ pub(crate) trait Operations: Send + Sync {
     fn abbreviated_constructor(&self, definition: &Erased) -> Option<Symbol>;
 }
 
-pub(super) struct Of<C>(pub(super) PhantomData<C>);
+/// The [`Operations`] of one calculus.
+///
+/// It holds a function and not a `&dyn Operations`, because each crate that makes such a reference
+/// compiles the whole calculus again. The function is compiled once, in the calculus's own crate.
+#[derive(Clone, Copy)]
+pub(crate) struct Table(fn() -> &'static dyn Operations);
+
+impl Table {
+    pub(super) const fn of<C: Calculus>() -> Self {
+        #[inline(never)]
+        fn operations<C: Calculus>() -> &'static dyn Operations {
+            &Of::<C>(PhantomData)
+        }
+        Self(operations::<C>)
+    }
+}
+
+impl Deref for Table {
+    type Target = dyn Operations;
+
+    fn deref(&self) -> &Self::Target {
+        (self.0)()
+    }
+}
+
+struct Of<C>(PhantomData<C>);
 
 impl<C: Calculus> Operations for Of<C> {
     fn name(&self) -> &'static str {
@@ -291,7 +317,7 @@ fn verdict_on<C: Calculus>(
         let missing = crate::coverage::despite(&errors, body, env, mode.limits);
         if !missing.is_empty() {
             errors.extend(missing);
-            errors.sort_by_key(|error| error.primary.span.first);
+            Diagnostic::sort(&mut errors);
         }
         return rejection(body, errors, mode);
     }

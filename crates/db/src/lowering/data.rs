@@ -67,9 +67,7 @@ impl<C: Calculus> Lowerer<'_, C> {
         match check_fields(&fields, &roles, node.kind() == SyntaxKind::RecordTerm, node.span()) {
             // Two records with the same fields are then the same term, however they were written.
             Ok(()) if node.kind() == SyntaxKind::RecordTerm => {
-                let mut tagged: Vec<_> = roles.iter().map(|role| role.tag).zip(fields).collect();
-                tagged.sort_by_key(|&(tag, _)| tag);
-                Some(tagged.into_iter().map(|(_, field)| field).collect())
+                Some(in_declared_order(fields, &roles))
             }
             Ok(()) => Some(fields),
             Err(error) => self.reject(error),
@@ -149,4 +147,11 @@ impl<C: Calculus> Lowerer<'_, C> {
                 .fold(head, |function, arg| self.store.add_with(Term::App(function, arg), meta)),
         )
     }
+}
+
+/// `fields`, which have these `roles`, in the order of their record's declaration.
+fn in_declared_order(fields: Vec<Field>, roles: &[Role]) -> Vec<Field> {
+    let mut tagged: Vec<_> = roles.iter().map(|role| role.tag).zip(fields).collect();
+    tagged.sort_by_key(|&(tag, _)| tag);
+    tagged.into_iter().map(|(_, field)| field).collect()
 }

@@ -26,6 +26,10 @@ impl Holes {
             let holes = terms.iter().filter(|(_, term)| **term == hole);
             spans.extend(holes.map(|(id, _)| terms.meta(id).detail));
         }
+        Self::sorted(spans)
+    }
+
+    fn sorted(mut spans: Vec<Span>) -> Self {
         spans.sort_by_key(|span| span.first);
         Self(spans)
     }

@@ -43,6 +43,7 @@ pub struct Coverage {
 }
 
 /// Examines each match of the well-typed `body`.
+#[inline(never)]
 pub fn coverage<L: Language>(body: &Body<L>, env: &dyn Environment<L>, limits: Limits) -> Coverage {
     let (terms, mut result) = (body.terms(), Coverage::default());
     let is_marker =
@@ -54,8 +55,8 @@ pub fn coverage<L: Language>(body: &Body<L>, env: &dyn Environment<L>, limits: L
             examine(terms, env, limits, (id, &parts), &mut result);
         }
     }
-    result.errors.sort_by_key(|error| error.primary.span.first);
-    result.warnings.sort_by_key(|warning| warning.primary.span.first);
+    Diagnostic::sort(&mut result.errors);
+    Diagnostic::sort(&mut result.warnings);
     result
 }
 

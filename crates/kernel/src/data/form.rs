@@ -183,6 +183,7 @@ impl Form {
     }
 
     /// Adds it to `store`. The `binders` of a group only give their names and types.
+    #[inline(never)]
     pub fn add_to<L: Language>(&self, store: &mut Store<L>, meta: Meta) -> TermId {
         let mut b = Builder(store, meta);
         let (marker, operand) = match *self {

@@ -61,6 +61,7 @@ pub fn awaited<L: Reduce>(
 ///
 /// # Errors
 /// With the term that is not the kind of value that a pattern needs, or with none if no arm matches.
+#[inline(never)]
 pub fn choose_arm<L: Reduce>(
     store: &mut Store<L>,
     env: &dyn Environment<L>,

@@ -45,6 +45,7 @@ impl Declared {
     }
 
     /// The type of its item in `L`. Its fields are in `types`.
+    #[inline(never)]
     pub fn signature<L: Language>(&self, types: &mut Types<L::Type>) -> Standalone<L::Type> {
         let (of, count) = (&self.role.of, self.variables.len() as u32);
         let params = (0..of.params as u32).map(|n| types.var(count - 1 - n)).collect();

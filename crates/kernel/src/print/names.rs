@@ -52,6 +52,10 @@ impl<L: Language> Default for Globals<'_, L> {
     }
 }
 
+fn sort_latest_first(mentions: &mut [(Namespace, Symbol)]) {
+    mentions.sort_by_key(|(_, symbol)| Reverse((symbol.file.0, symbol.occurrence)));
+}
+
 impl<L: Language> Globals<'_, L> {
     /// Names for a term or type printed outside any file, where only the last of a name is plain.
     pub(super) fn apart(mentions: impl Iterator<Item = (Namespace, Symbol)>) -> Self {
@@ -62,7 +66,7 @@ impl<L: Language> Globals<'_, L> {
         {
             return Self::default();
         }
-        mentions.sort_by_key(|(_, symbol)| Reverse((symbol.file.0, symbol.occurrence)));
+        sort_latest_first(&mut mentions);
         let mut taken = mentions.iter().map(|(_, symbol)| symbol.name).collect();
         let mut globals = Self::default();
         for (namespace, symbol) in mentions {

@@ -104,6 +104,7 @@ pub fn listing<L: Print>(items: &[Item<'_, L>], style: Style) -> Result<Listing,
     spelled_listing(items, None, style)
 }
 
+#[inline(never)]
 fn spelled_listing<L: Print>(
     items: &[Item<'_, L>],
     spellings: Option<&Spellings>,
@@ -112,11 +113,16 @@ fn spelled_listing<L: Print>(
     let helpers = style.helpers.min(items.len() / ITEMS_PER_SHARE);
     let (survey, next_share) = (survey(items, spellings), AtomicUsize::new(0));
     let print = || pieces_of(items, &survey, style, &next_share);
-    let mut pieces: Vec<_> = share(print, vec![print; helpers]).into_iter().flatten().collect();
+    join_pieces(share(print, vec![print; helpers]), items.len())
+}
+
+/// The file of `count` items, from the pieces that each thread has printed.
+fn join_pieces(shares: Vec<Vec<(usize, Piece)>>, count: usize) -> Result<Listing, Overflow> {
+    let mut pieces: Vec<_> = shares.into_iter().flatten().collect();
     pieces.sort_by_key(|&(position, _)| position);
     let length = pieces.iter().map(|(_, piece)| piece.len() + 2).sum();
     let mut output = Output { text: String::with_capacity(length), last_was_long: false };
-    let mut starts = Vec::with_capacity(items.len());
+    let mut starts = Vec::with_capacity(count);
     for (position, piece) in pieces {
         match piece {
             Piece::Item(text) => starts.push((position, output.item(&text))),

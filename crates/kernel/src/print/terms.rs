@@ -79,6 +79,7 @@ impl<'a, L: Print> Printer<'a, L> {
     }
 
     /// A term and how tightly it holds together, for a form that adds nothing to it.
+    #[inline(never)]
     pub fn bare(&mut self, term: TermId) -> (Doc<'a>, TermPrec) {
         match self.spend() {
             Ok(()) => self.placed(term, |p| {

@@ -81,6 +81,7 @@ impl<'a, L: Print> Printer<'a, L> {
         if actual < prec { self.parenthesized(doc) } else { doc.group() }
     }
 
+    #[inline(never)]
     fn folded(&mut self, ty: TypeId) -> (Doc<'a>, TypePrec) {
         if let Err(ellipsis) = self.spend() {
             return (ellipsis, TypePrec::Atom);

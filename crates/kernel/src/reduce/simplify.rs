@@ -23,6 +23,7 @@ pub fn simplify_by<L: Reduce>(
 }
 
 /// As [`simplify_by`], where `env` tells which items are constructors.
+#[inline(never)]
 pub fn simplify_in<L: Reduce>(
     store: &mut Store<L>,
     env: &dyn Environment<L>,

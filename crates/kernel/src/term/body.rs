@@ -123,6 +123,7 @@ impl<L: Language> Store<L> {
         self.copy_from(&body.store, body.root, Copies::of(body.types()))
     }
 
+    #[inline(never)]
     fn copy_from(&mut self, source: &Self, term: TermId, types: Copies) -> TermId {
         Copier { source, target: self, types }.term(term, Binders::NONE)
     }

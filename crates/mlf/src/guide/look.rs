@@ -56,6 +56,7 @@ pub(super) struct Look<'a, V: Variant> {
 
 impl<'a, V: Variant> Look<'a, V> {
     /// Looks at all of `body`.
+    #[inline(never)]
     pub(super) fn at(
         body: &'a Body<Mlf<V>>,
         env: &'a dyn Environment<Mlf<V>>,

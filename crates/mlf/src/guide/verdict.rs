@@ -16,6 +16,7 @@ use crate::{Mlf, MlfTerm, Variant, dialect, group};
 const NOTE: &str = "the context states the missing type, so this is accepted if the file starts with `dialect guided`";
 
 /// The verdict on one definition.
+#[inline(never)]
 pub(crate) fn check<V: Variant>(
     body: &Body<Mlf<V>>,
     env: &dyn Environment<Mlf<V>>,

@@ -21,16 +21,24 @@ struct Writer<'a, 'b, L: Language> {
     parts: &'a FxHashMap<Place, Vec<(Place, &'a Head, usize)>>,
 }
 
+/// For each pair or record among `places`, the parts that a pattern tests, in the order they were met.
+fn parts_of_products(
+    places: &FxHashMap<(Place, Head, usize), Place>,
+) -> FxHashMap<Place, Vec<(Place, &Head, usize)>> {
+    let mut parts = FxHashMap::<Place, Vec<_>>::default();
+    for ((parent, head, position), &place) in places {
+        if matches!(head, Head::Pair | Head::Field(_)) {
+            parts.entry(*parent).or_default().push((place, head, *position));
+        }
+    }
+    parts.values_mut().for_each(|parts| parts.sort_by_key(|part| part.0));
+    parts
+}
+
 impl<L: Language> Explorer<'_, L> {
     /// Records values that fit the path. Where its last step rules heads out, there is one for each that is left.
     pub(super) fn note_missing(&mut self) {
-        let mut parts = FxHashMap::<Place, Vec<_>>::default();
-        for ((parent, head, position), &place) in &self.places {
-            if matches!(head, Head::Pair | Head::Field(_)) {
-                parts.entry(*parent).or_default().push((place, head, *position));
-            }
-        }
-        parts.values_mut().for_each(|parts| parts.sort_by_key(|part| part.0));
+        let parts = parts_of_products(&self.places);
         let choices = |fact: &Fact, most| match fact {
             Fact::Is(head) => vec![head.clone()],
             Fact::IsNoneOf(heads) => self.other_heads(heads, most),
