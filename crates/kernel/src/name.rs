@@ -1,23 +1,24 @@
 //! Names as users write them, and the identities of top-level items.
 
+mod table;
+
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::LazyLock;
 
-use ustr::Ustr;
-
 /// An interned name. Interned names live until the process ends.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Name(Ustr);
+#[derive(Clone, Copy)]
+pub struct Name(&'static table::Entry);
 
 impl Name {
     /// Interns `text`.
     pub fn new(text: &str) -> Self {
-        Self(Ustr::from(text))
+        Self(table::intern(text))
     }
 
     /// The name's text.
     pub fn as_str(self) -> &'static str {
-        self.0.as_str()
+        &self.0.text
     }
 
     /// The first of `x1`, `x2`, … that is not `taken`, for a name `x` or `x7`.
@@ -36,6 +37,22 @@ impl Name {
             (letter, 0) => letter,
             (letter, round) => Self::new(&format!("{letter}{round}")),
         }
+    }
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
     }
 }
 
