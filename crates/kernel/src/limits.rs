@@ -43,7 +43,7 @@ impl Limit {
     pub const fn default_value(self) -> u64 {
         match self {
             Self::Nesting => 200_000,
-            Self::TypeSize => 500_000,
+            Self::TypeSize => 1_250_000,
             Self::TermSize => 2_000_000,
             Self::Search => 1_000_000,
             Self::Steps => 100_000_000,
@@ -96,8 +96,8 @@ impl Limits {
     /// proportion and up to a point.
     #[must_use]
     pub fn for_term(self, nodes: usize) -> Self {
-        const SMALL: u64 = 2_000;
-        const MOST: u64 = 40;
+        const SMALL: u64 = 5_000;
+        const MOST: u64 = 16;
         let factor = (nodes as u64).div_ceil(SMALL).clamp(1, MOST);
         self.with(Limit::TypeSize, self.get(Limit::TypeSize).saturating_mul(factor))
     }

@@ -30,6 +30,7 @@ impl Builtin {
     pub const ALL: &[Self] = &[Self::Int, Self::Bool, Self::String, Self::List, Self::Unit];
 
     /// The constructor's identity.
+    #[inline]
     pub fn symbol(self) -> Symbol {
         static SYMBOLS: LazyLock<[Symbol; 5]> =
             LazyLock::new(|| ["Int", "Bool", "String", "List", "Unit"].map(Symbol::prelude));
@@ -183,6 +184,7 @@ constants! {
 
 impl Constant {
     /// The prelude item that stands for this constant. One without a name gives its spelling.
+    #[inline]
     pub fn symbol(self) -> Symbol {
         static SYMBOLS: LazyLock<Vec<Symbol>> =
             LazyLock::new(|| Constant::SPELLINGS.iter().copied().map(Symbol::prelude).collect());

@@ -242,7 +242,9 @@ fn render<L: Print>(
         let doc = print(&mut printer);
         term_scope = printer.term_scope;
         if !term_scope.restart_if_captured() {
-            let text = lay_out(&doc, width);
+            // Only a message shows a text that is cut short. Broken into lines, a deep one can take gigabytes.
+            let is_unused = printer.cut_short && width != ONE_LINE;
+            let text = if is_unused { String::new() } else { lay_out(&doc, width) };
             return Rendered { text, cut_short: printer.cut_short, places: printer.places.found };
         }
     }

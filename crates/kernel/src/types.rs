@@ -210,14 +210,15 @@ impl<X: TypeForm> Types<X> {
         }
 
         let mut free = if let Type::Var(index) = ty { index.0 + 1 } else { 0 };
-        let mut tree_size = 1u32;
-        let bare = ty.clone().map(&mut |child, bound| {
-            let child = self.node(child);
+        let (mut tree_size, mut has_hints) = (1u32, hints != Hints::default());
+        let bare = ty.clone().map(&mut |id, bound| {
+            let child = self.node(id);
+            has_hints |= child.without_hints != id;
             free = free.max(child.free.saturating_sub(bound));
             tree_size = tree_size.saturating_add(child.tree_size);
             child.without_hints
         });
-        let twin = (hints != Hints::default() || bare != ty).then(|| self.add(bare));
+        let twin = has_hints.then(|| self.add(bare));
         let id = self.next_id();
         self.nodes.alloc(Node {
             ty,

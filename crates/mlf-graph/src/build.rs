@@ -4,7 +4,7 @@
 //! the translation of section 4.2.2 in *Recasting MLF*, which binds each argument rigidly at its
 //! own constructor: `Int -> Int -> Id` is `forall (r = forall (b = Id). Int -> b). Int -> r`.
 
-use retype_kernel::{Limits, Standalone, Type, TypeId, Types, grow};
+use retype_kernel::{Limit, Limits, Standalone, Type, TypeId, Types, grow};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -18,7 +18,7 @@ pub struct Source<'a> {
     ty: TypeId,
     free: &'a [NodeId],
     is_local: bool,
-    limits: Limits,
+    most_nodes: u64,
 }
 
 impl<'a> Source<'a> {
@@ -29,7 +29,7 @@ impl<'a> Source<'a> {
 
     /// A type written in the definition at hand.
     pub fn local(types: &'a Types<MlfType>, ty: TypeId) -> Self {
-        Self { types, ty, free: &[], is_local: true, limits: Limits::default() }
+        Self { types, ty, free: &[], is_local: true, most_nodes: Limit::TypeSize.default_value() }
     }
 
     /// The same type, with `free` for its free variables, outermost first.
@@ -42,8 +42,9 @@ impl<'a> Source<'a> {
     ///
     /// Abbreviations can describe exponentially many quantifiers, and each needs its own node.
     #[must_use]
+    #[inline]
     pub fn within(self, limits: Limits) -> Self {
-        Self { limits, ..self }
+        Self { most_nodes: limits.get(Limit::TypeSize), ..self }
     }
 }
 
@@ -53,7 +54,7 @@ impl Graph {
         let mut builder = Builder {
             graph: self,
             source,
-            variables: source.free.into(),
+            variables: SmallVec::from_slice(source.free),
             shared: FxHashMap::default(),
             frame: 0,
             frames: 0,
@@ -96,11 +97,16 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn is_past_limit(&self) -> bool {
+        self.graph.node_count() as u64 > self.source.most_nodes
+    }
+
     fn scheme(&mut self, whole: TypeId, binder: NodeId, flag: Flag) -> NodeId {
         let types = self.source.types;
         let root = self.graph.variable(binder);
-        self.graph.node_mut(root).flag = flag;
-        if !self.graph.fits(self.source.limits) {
+        self.graph.nodes[root.position()].flag = flag;
+        self.graph.is_unannotated &= flag == Flag::Flexible || types.own(whole).is_none();
+        if self.is_past_limit() {
             return root;
         }
         let (outer_variables, outer_frame) = (self.variables.len(), self.frame);
@@ -108,9 +114,15 @@ impl Builder<'_> {
         let mut ty = whole;
         while let Some(MlfType::Forall(flag, bound, body)) = types.own(ty) {
             let first_new = self.graph.node_count();
-            let variable = grow(|| self.scheme(bound, root, flag));
-            if variable.position() >= first_new {
-                let (name, is_local) = (types.hints(ty).binder, self.source.is_local);
+            let is_unbounded = flag == Flag::Flexible
+                && types.own(bound) == Some(MlfType::Bottom)
+                && types.without_hints(bound) == bound;
+            let variable = match is_unbounded {
+                true => self.graph.variable(root),
+                false => grow(|| self.scheme(bound, root, flag)),
+            };
+            let (name, is_local) = (types.hints(ty).binder, self.source.is_local);
+            if variable.position() >= first_new && (name.is_some() || !is_unbounded) {
                 self.graph.rename(variable, |names| Names { name, is_local, ..names });
             }
             self.variables.push(variable);
@@ -140,6 +152,7 @@ impl Builder<'_> {
         result
     }
 
+    #[inline]
     fn variable(&mut self, ty: TypeId) -> Option<NodeId> {
         match self.source.types[ty] {
             Type::Var(index) => Some(self.graph.find(*index.of(&self.variables))),
@@ -160,32 +173,30 @@ impl Builder<'_> {
     /// Makes `node` the constructor at the top of `ty`, which is in the body of the scheme `root`.
     /// Tells whether it is free of quantifiers.
     fn structure(&mut self, node: NodeId, ty: TypeId, root: NodeId) -> bool {
-        let (shape, parts) = self.source.types[ty].split();
-        let head = match shape {
-            Type::Arrow(..) => Head::Arrow,
-            Type::Pair(..) => Head::Pair,
-            Type::Con(symbol, _) => Head::Con(symbol),
+        let (head, parts): (Head, &[TypeId]) = match self.source.types[ty] {
+            Type::Arrow(from, to) => (Head::Arrow, &[from, to]),
+            Type::Pair(left, right) => (Head::Pair, &[left, right]),
+            Type::Con(symbol, ref args) => (Head::Con(symbol), args),
             Type::Var(_) | Type::Own(_) => return false,
         };
-        let mut is_plain = true;
-        let mut child = |part| {
-            let (child, plain) = grow(|| self.child(part, node, root));
+        let (mut children, mut is_plain) = (SmallVec::<[NodeId; 4]>::new(), true);
+        for &part in parts {
+            let (child, plain) = match self.variable(part) {
+                Some(variable) => (variable, true),
+                None => grow(|| self.child(part, node, root)),
+            };
             is_plain &= plain;
-            child
-        };
-        let children: SmallVec<[NodeId; 4]> =
-            parts.into_iter().map(|(part, _)| child(part)).collect();
+            children.push(child);
+        }
         self.graph.set_structure(node, head, &children);
         is_plain
     }
 
+    /// The node for `ty`, which is not a variable, and whether it is free of quantifiers.
     fn child(&mut self, ty: TypeId, parent: NodeId, root: NodeId) -> (NodeId, bool) {
         let types = self.source.types;
-        if let Some(variable) = self.variable(ty) {
-            return (variable, true);
-        }
         // A quantifier under a constructor is rigid. Past the limit, `scheme` gives up.
-        if types.own(ty).is_some() || !self.graph.fits(self.source.limits) {
+        if types.own(ty).is_some() || self.is_past_limit() {
             return (self.scheme(ty, parent, Flag::Rigid), false);
         }
         let share = types.tree_size(ty) > WORTH_SHARING;

@@ -22,6 +22,7 @@ impl Graph {
     }
 
     /// As [`Graph::expand`] in constant time, but `scheme` is used up.
+    #[inline]
     pub fn expand_in_place(&mut self, scheme: Scheme, scope: NodeId) -> NodeId {
         let root = self.find(scheme.root);
         if self.binder(root) == scheme.scope {
@@ -70,6 +71,7 @@ impl Graph {
                 }
             } else if self.is_polymorphic(copy) {
                 self.node_mut(copy).flag = Flag::Rigid;
+                self.is_unannotated = false;
             }
         }
         self.node_mut(opened).flag = Flag::Flexible;
@@ -77,6 +79,7 @@ impl Graph {
     }
 
     /// Puts `node`, which is bound at `old`, in the place of `old` under `parent`.
+    #[inline]
     pub(crate) fn replace_binder(&mut self, old: NodeId, node: NodeId, parent: NodeId) {
         let depth = self.node(old).depth;
         let moved = self.node_mut(node);

@@ -6,6 +6,7 @@ use retype_kernel::{Limit, Limits, Name, Symbol, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Flag;
+use crate::in_place::FIRST_TYPE_RANK;
 use crate::origin::{NameTable, NamesId};
 use crate::unify::Scratch;
 
@@ -69,6 +70,8 @@ pub(crate) struct Node {
     arity: u32,
     /// Belongs to the operation under way, which checks it against a table of its own.
     pub(crate) mark: u32,
+    /// Whether [`Graph::unify_in_place`] is among its parts.
+    pub(crate) is_on_path: bool,
     /// With `names`, its origin.
     pub(crate) term: Option<TermId>,
     pub(crate) names: NamesId,
@@ -87,6 +90,10 @@ pub struct Graph {
     /// The weak variables that were met, while those are [open](Graph::open_weak).
     pub(crate) weak: Option<FxHashMap<Symbol, NodeId>>,
     pub(crate) scratch: Scratch,
+    /// Whether no polymorphism is required anywhere, and no variable has a name from this definition.
+    pub(crate) is_unannotated: bool,
+    /// The latest mark that [`Graph::unify_in_place`] has given.
+    pub(crate) last_rank: u32,
 }
 
 impl Default for Graph {
@@ -101,6 +108,7 @@ impl Default for Graph {
             first_child: 0,
             arity: 0,
             mark: 0,
+            is_on_path: false,
             term: None,
             names: NamesId::NONE,
         };
@@ -116,6 +124,8 @@ impl Default for Graph {
             unknowns_scope: root,
             weak: None,
             scratch: Scratch::default(),
+            is_unannotated: true,
+            last_rank: FIRST_TYPE_RANK,
         }
     }
 }
@@ -140,11 +150,13 @@ impl Graph {
     }
 
     /// A new scope under `parent`.
+    #[inline]
     pub fn scope(&mut self, parent: NodeId) -> NodeId {
         self.add(Head::Scope, &[], parent)
     }
 
     /// A new variable, bound at `binder`.
+    #[inline]
     pub fn variable(&mut self, binder: NodeId) -> NodeId {
         self.add(Head::Bottom, &[], binder)
     }
@@ -159,22 +171,25 @@ impl Graph {
             binder,
             flag: Flag::Flexible,
             depth: self.node(binder).depth + 1,
-            first_child: 0,
-            arity: 0,
+            first_child: self.children.len() as u32,
+            arity: children.len() as u32,
             mark: 0,
+            is_on_path: false,
             term: self.term,
             names: NamesId::NONE,
         });
-        self.set_structure(id, head, children);
+        // There are so few that a loop is faster than copying the slice.
+        children.iter().for_each(|&child| self.children.push(child));
         id
     }
 
     /// Fills in a node that had to exist before its children, to be their binder.
+    #[inline]
     pub(crate) fn set_structure(&mut self, id: NodeId, head: Head, children: &[NodeId]) {
         let node = &mut self.nodes[id.position()];
         (node.head, node.first_child, node.arity) =
             (head, self.children.len() as u32, children.len() as u32);
-        self.children.extend_from_slice(children);
+        children.iter().for_each(|&child| self.children.push(child));
     }
 
     /// Whether the graph is within the limit on the size of types.
@@ -201,6 +216,7 @@ impl Graph {
         }
     }
 
+    #[inline]
     pub(crate) fn link(&mut self, from: NodeId, to: NodeId) {
         self.nodes[from.position()].link.set(to);
     }
@@ -245,8 +261,11 @@ impl Graph {
     }
 
     /// The children of `id`, left to right.
+    #[inline]
     pub fn children(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
-        (0..self.arity(id)).map(move |n| self.child(id, n))
+        let node = self.node(id);
+        let children = &self.children[node.first_child as usize..][..node.arity as usize];
+        children.iter().map(|&child| self.find(child))
     }
 
     /// Every node.

@@ -33,6 +33,7 @@
 mod build;
 mod expand;
 mod graph;
+mod in_place;
 mod instance;
 mod normal;
 mod origin;

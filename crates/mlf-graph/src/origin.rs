@@ -65,16 +65,23 @@ impl Graph {
         self.rename(id, |names| Names { name: Some(name), is_local: true, ..names });
     }
 
+    #[inline]
     pub(crate) fn set_alias(&mut self, id: NodeId, alias: Option<Name>) {
-        self.rename(id, |names| Names { alias, ..names });
+        if alias.is_some() || self.node(id).names != NamesId::NONE {
+            self.rename(id, |names| Names { alias, ..names });
+        }
     }
 
     /// Gives `heir` the best of its own names and those of `merged`, which is about to become it.
+    #[inline]
     pub(crate) fn inherit_names(&mut self, heir: NodeId, merged: NodeId, is_locked: bool) {
-        let Node { names, head, term, .. } = self.nodes[merged.position()];
-        if names == NamesId::NONE {
-            return;
+        if self.nodes[merged.position()].names != NamesId::NONE {
+            self.merge_names(heir, merged, is_locked);
         }
+    }
+
+    fn merge_names(&mut self, heir: NodeId, merged: NodeId, is_locked: bool) {
+        let Node { names, head, term, .. } = self.nodes[merged.position()];
         let kept = &mut self.nodes[heir.position()];
         let (mut ours, theirs) = (self.names.get(kept.names), self.names.get(names));
         // The name that a message may need is a locked one; else the user's own is the best.
@@ -90,6 +97,7 @@ impl Graph {
 
     pub(crate) fn rename(&mut self, id: NodeId, change: impl FnOnce(Names) -> Names) {
         let names = change(self.names.get(self.node(id).names));
+        self.is_unannotated &= names.name.is_none() || !names.is_local;
         self.node_mut(id).names = self.names.add(names);
     }
 }

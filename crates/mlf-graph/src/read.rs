@@ -12,6 +12,7 @@
 
 use retype_kernel::{Type, TypeId, Types, grow};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::{Flag, Graph, Head, MlfType, NodeId, Scheme};
 
@@ -53,9 +54,9 @@ pub struct Reader<'a> {
     sharing: Sharing,
     info: Vec<Info>,
     surveys: u32,
-    quantified: FxHashMap<NodeId, Vec<NodeId>>,
+    quantified: FxHashMap<NodeId, SmallVec<[NodeId; 4]>>,
     /// The nodes given a value by the read under way.
-    trail: Vec<NodeId>,
+    trail: SmallVec<[NodeId; 16]>,
     /// How many marks are open, and the value that each node had before it was assigned since the first.
     marks: usize,
     undo: Vec<(usize, Option<(TypeId, u32)>)>,
@@ -73,7 +74,7 @@ impl<'a> Reader<'a> {
             info: vec![Info::default(); graph.node_count()],
             surveys: 0,
             quantified: FxHashMap::default(),
-            trail: Vec::new(),
+            trail: SmallVec::new(),
             marks: 0,
             undo: Vec::new(),
         }
@@ -136,8 +137,8 @@ impl<'a> Reader<'a> {
         let root = self.graph.find(scheme.root);
         self.survey(root, None);
         let parameters = self.quantified.remove(&scheme.scope)?;
-        self.quantified.entry(root).or_default().splice(0..0, parameters.iter().copied());
-        Some((parameters, self.write_once(types, root, depth)))
+        self.quantified.entry(root).or_default().insert_from_slice(0, &parameters);
+        Some((parameters.into_vec(), self.write_once(types, root, depth)))
     }
 
     /// Whether `node` is flexible and polymorphic. A read must have reached it.
@@ -253,7 +254,7 @@ impl<'a> Reader<'a> {
     fn write(&mut self, types: &mut Types<MlfType>, node: NodeId, mut depth: u32) -> TypeId {
         let graph = self.graph;
         let variables = self.quantified.remove(&node).unwrap_or_default();
-        let mut bounds = Vec::with_capacity(variables.len());
+        let mut bounds = SmallVec::<[TypeId; 4]>::new();
         for &variable in &variables {
             bounds.push(grow(|| self.write(types, variable, depth)));
             depth += 1;

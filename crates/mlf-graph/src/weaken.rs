@@ -70,6 +70,7 @@ impl Graph {
                 quantified.push(binder);
             }
         }
+        self.is_unannotated &= quantified.is_empty();
         quantified.into_iter().for_each(|node| self.node_mut(node).flag = Flag::Rigid);
     }
 

@@ -21,7 +21,7 @@ pub(crate) const STAND_IN: FileId = FileId(u32::MAX - 1);
 /// Whether `term` is the `fix (fun f -> …)` that a `let rec` stands for.
 pub(crate) fn is_recursion(terms: &Terms<MlfTerm>, term: TermId) -> bool {
     matches!(terms[term], Term::App(fix, step)
-        if terms[fix] == Term::Global(Constant::Fix.symbol()) && terms.span(step) == terms.span(term))
+        if terms.span(step) == terms.span(term) && terms[fix] == Term::Global(Constant::Fix.symbol()))
 }
 
 /// Why a term was expected to have a type.

@@ -11,10 +11,11 @@ mod push;
 pub(crate) mod trial;
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use retype_kernel::{
-    Binders, Body, Builtin, Code, Diagnostic, Environment, Limit, Limits, Meta, Name, Span,
-    Standalone, Symbol, Term, TermId, Type, TypeId, Types, grow,
+    Binders, Body, Builtin, Code, Constant, Diagnostic, Environment, Limit, Limits, Meta, Name,
+    Span, Standalone, Symbol, Term, TermId, Type, TypeId, Types, grow,
 };
 use retype_mlf_graph::{
     Flag, Graph, Head, MlfType, NodeId, Reader, Scheme, Shape, Sharing, Source,
@@ -212,9 +213,20 @@ pub(crate) fn solve_desugared<'a, V: Variant>(
     economy: Option<Economy<'_>>,
     limits: Limits,
 ) -> Result<Solution<'a, V>, Diagnostic> {
-    let mut cx = Inference { economy, ..Inference::new(&term, env, strategy, limits) };
-    let top = cx.whole()?;
-    let (mut tables, mut solved) = (cx.tables, Vec::new());
+    // Unifying in place would give up at the first quantifier or unknown of an annotation.
+    let has_own_types = term.body.types().iter().any(|ty| matches!(ty, Type::Own(_)));
+    let needs_only_type = !strategy.keep_subterms && economy.is_none();
+    let mut is_in_place = needs_only_type && !has_own_types && !term.body.is_strict();
+    let (mut tables, top) = loop {
+        let mut cx = Inference::new(&term, env, strategy, limits);
+        (cx.economy, cx.is_in_place) = (economy, is_in_place);
+        match cx.whole() {
+            Ok(top) => break (cx.tables, top),
+            Err(error) if is_in_place && error.code != Code::Limit => is_in_place = false,
+            Err(error) => return Err(error),
+        }
+    };
+    let mut solved = Vec::new();
     if term.body.is_strict() {
         let members = tables.groups.get(&term.body.root()).filter(|_| strategy.is_group);
         let roots: Vec<_> = members.into_iter().flatten().chain([&top]).map(|it| it.root).collect();
@@ -239,6 +251,12 @@ fn scope_of_unknowns<V: Variant>(body: &Body<Mlf<V>>, has_signature: bool) -> Op
     }
 }
 
+/// The type of `constant`, which is the same in both variants and is built once.
+fn type_of_constant<V: Variant>(constant: Constant) -> &'static Standalone<MlfType> {
+    static TYPES: [OnceLock<Standalone<MlfType>>; 256] = [const { OnceLock::new() }; 256];
+    TYPES[constant as usize].get_or_init(|| Standalone::build(|types| constant.ty::<Mlf<V>>(types)))
+}
+
 /// What is known of a local variable.
 #[derive(Clone, Copy)]
 pub(crate) enum Binding {
@@ -257,6 +275,9 @@ pub(crate) struct Inference<'a, V: Variant> {
     pub(crate) limits: Limits,
     strategy: Strategy,
     economy: Option<Economy<'a>>,
+    /// Whether this is the first attempt, which [unifies in place](Graph::unify_in_place). If it fails, its
+    /// error means nothing, and inference starts again.
+    is_in_place: bool,
     pub(crate) trial: Option<Box<Trial>>,
     pub(crate) tables: Tables,
     pub(crate) bindings: Vec<Binding>,
@@ -264,8 +285,6 @@ pub(crate) struct Inference<'a, V: Variant> {
     unknowns_around: Option<TermId>,
     /// The functions to which no lenience applies, as no hint could help their parameters.
     monomorphic: &'a [Meta],
-    /// The types of the constructors and fields that were needed.
-    declarations: Types<MlfType>,
     /// How many hidden types have been opened.
     hidden_types: u32,
 }
@@ -291,12 +310,12 @@ impl<'a, V: Variant> Inference<'a, V> {
             limits,
             strategy,
             economy: None,
+            is_in_place: false,
             trial: None,
             tables: Tables { schemes, arguments, expansive, ..Tables::default() },
             bindings: Vec::new(),
             unknowns_around,
             monomorphic,
-            declarations: Types::default(),
             hidden_types: 0,
         }
     }
@@ -355,10 +374,11 @@ impl<'a, V: Variant> Inference<'a, V> {
                     None => self.graph().variable(scope),
                 }),
                 Term::Constant(constant) if constant.is_marker() => Err(self.malformed(term)),
-                Term::Constant(constant) => {
-                    let ty = Standalone::build(|types| constant.ty::<Mlf<V>>(types));
-                    Ok(self.build(Source::of(&ty), scope, Flag::Flexible))
-                }
+                Term::Constant(constant) => Ok(self.build(
+                    Source::of(type_of_constant::<V>(constant)),
+                    scope,
+                    Flag::Flexible,
+                )),
                 Term::Literal(ref literal) => Ok(self.builtin(literal.ty(), term, scope)),
                 Term::Binary(op, left, right) => {
                     for operand in [left, right] {
@@ -587,9 +607,7 @@ impl<'a, V: Variant> Inference<'a, V> {
         arg: TermId,
         scope: NodeId,
     ) -> Inferred<NodeId> {
-        let [param, result] = [(); 2].map(|()| self.add(Head::Bottom, &[], term, scope));
-        let arrow = self.add(Head::Arrow, &[param, result], term, scope);
-        self.expect(function, arrow, scope, Reason::Applied)?;
+        let [param, result] = self.applied(term, function, scope)?;
         let reason = if self.is_recursion(term) {
             Reason::Recursion(function)
         } else {
@@ -600,6 +618,22 @@ impl<'a, V: Variant> Inference<'a, V> {
             *entry = Some(param);
         }
         Ok(result)
+    }
+
+    /// The parameter and the result of `function`, which `term` applies.
+    fn applied(&mut self, term: TermId, function: TermId, scope: NodeId) -> Inferred<[NodeId; 2]> {
+        // `scope` is new, and no table keeps the type of the function, so its arrow can be used up.
+        let found = if self.is_in_place { Some(self.instance(function, scope)?) } else { None };
+        if let Some(parts) = found.and_then(|found| self.graph().take_arrow(found, scope)) {
+            return Ok(parts);
+        }
+        let parts = [(); 2].map(|()| self.add(Head::Bottom, &[], term, scope));
+        let arrow = self.add(Head::Arrow, &parts, term, scope);
+        match found {
+            Some(found) => self.agree(function, [arrow, found], Reason::Applied)?,
+            None => self.expect(function, arrow, scope, Reason::Applied)?,
+        }
+        Ok(parts)
     }
 
     /// The two graphs of an annotation, which share its unknowns: a rigid one at `scope` that the
@@ -680,6 +714,12 @@ impl<'a, V: Variant> Inference<'a, V> {
         if self.trial.is_some() {
             self.meet(term, Goal::new(expected, reason), found);
             return Ok(());
+        }
+        if self.is_in_place {
+            let is_done = self.graph().unify_in_place(expected, found);
+            return is_done
+                .then_some(())
+                .ok_or_else(|| Diagnostic::new(Code::Mismatch, Span::ITEM, ""));
         }
         self.graph().unify(expected, found).map_err(|failure| match self.economy {
             Some(_) => {

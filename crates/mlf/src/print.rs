@@ -1,9 +1,11 @@
 //! Printing the own forms.
 
+mod unnamed;
+
 use retype_kernel::print::{
     self, Doc, Print, Printer, Quantifier, Sign, Signature, Style, TermPrec, TypePrec,
 };
-use retype_kernel::{Standalone, TermId, TypeId};
+use retype_kernel::{Limit, Standalone, TermId, TypeId};
 use retype_mlf_graph::{Flag, Graph, MlfType, Reader, Sharing, Source};
 
 use crate::{Mlf, MlfTerm, Variant};
@@ -24,8 +26,7 @@ impl<V: Variant> Print for Mlf<V> {
     }
 
     fn ty<'a>(p: &mut Printer<'a, Self>, ty: TypeId, own: MlfType) -> (Doc<'a>, TypePrec) {
-        // iMLF has rigid bounds only as names for inert parts, where the flag makes no difference.
-        own_type(p, ty, own, if V::IS_IMPLICIT { Sign::FLEXIBLE } else { RIGID })
+        own_type(p, ty, own, rigid_sign::<V>())
     }
 
     fn term<'a>(p: &mut Printer<'a, Self>, term: TermId, own: &MlfTerm) -> (Doc<'a>, TermPrec) {
@@ -37,6 +38,11 @@ impl<V: Variant> Print for Mlf<V> {
 }
 
 const RIGID: Sign = Sign("=", "=");
+
+/// iMLF has rigid bounds only as names for inert parts, where the flag makes no difference.
+fn rigid_sign<V: Variant>() -> Sign {
+    if V::IS_IMPLICIT { Sign::FLEXIBLE } else { RIGID }
+}
 
 /// Prints `ty`, whose top is `own`, for any language with eMLF's types.
 pub fn print_type<'a, L: Print<Type = MlfType>>(
@@ -74,12 +80,19 @@ fn own_type<'a, L: Print<Type = MlfType>>(
 #[inline(never)]
 pub(crate) fn signature<V: Variant>(ty: &Standalone<MlfType>, style: Style) -> Option<String> {
     if ty.types().tree_size(ty.root()) <= LARGEST_TREE {
-        return print::ty::<Mlf<V>>(ty, style);
+        return one_line::<V>(ty, style);
     }
     let (mut graph, limits) = (Graph::default(), style.limits.for_term(ty.types().node_count()));
     let source = Source::local(ty.types(), ty.root()).within(limits);
     let root = graph.build(source, graph.root_scope(), Flag::Flexible);
     graph.fits(limits).then_some(())?;
     let shared = Standalone::build(|types| Reader::new(&graph, Sharing::All).read(types, root, 0));
-    print::ty::<Mlf<V>>(&shared, style)
+    one_line::<V>(&shared, style)
+}
+
+fn one_line<V: Variant>(ty: &Standalone<MlfType>, style: Style) -> Option<String> {
+    if style.limits.exceeded(Limit::Output, ty.types().tree_size(ty.root()) as usize) {
+        return None;
+    }
+    unnamed::print(ty, style.unicode, rigid_sign::<V>()).or_else(|| print::ty::<Mlf<V>>(ty, style))
 }

@@ -30,8 +30,18 @@ impl Declared {
 
     /// The member whose item has the type `signature`, with its fields in `types`, if it is one.
     pub fn of<X: TypeForm>(types: &mut Types<X>, signature: &Standalone<X>) -> Option<Self> {
-        let role = signature.role()?.clone();
-        let (mut ty, mut variables, mut fields) = (types.import(signature), Vec::new(), Vec::new());
+        let role = signature.role()?;
+        let ty = types.import(signature);
+        Self::read(types, ty, role.clone())
+    }
+
+    /// As [`Declared::of`] without a copy: its fields are in the arena of `signature`.
+    pub fn within<X: TypeForm>(signature: &Standalone<X>) -> Option<Self> {
+        Self::read(signature.types(), signature.root(), signature.role()?.clone())
+    }
+
+    fn read<X: TypeForm>(types: &Types<X>, mut ty: TypeId, role: Role) -> Option<Self> {
+        let (mut variables, mut fields) = (Vec::new(), Vec::new());
         for _ in 0..role.of.params + role.member().hidden.len() {
             variables.push(types.hints(ty).binder);
             (ty, _) = types[ty].split().1.pop().filter(|&(_, bound)| bound == 1)?;

@@ -1,6 +1,9 @@
 //! A finished term.
 
+use std::ops::Range;
+
 use la_arena::Idx;
+use smallvec::SmallVec;
 
 use super::{Node, TermId};
 use crate::types::Copies;
@@ -105,15 +108,15 @@ impl<L: Language> Store<L> {
     /// Whether the arena lists the tree of `root` in post-order, and nothing else.
     fn is_tree(&self, root: TermId) -> bool {
         // Where the subtree of each term starts. Its children's must follow each other up to it.
-        let mut starts = Vec::with_capacity(self.terms.node_count());
+        let mut starts = SmallVec::<[usize; 64]>::with_capacity(self.terms.node_count());
         for (id, form) in self.terms.iter() {
-            let mut children = form.subterms().map(TermId::position).peekable();
-            let start = children.peek().map_or(id.position(), |&first| starts[first]);
-            let end = children.try_fold(start, |end, it| (starts[it] == end).then_some(it + 1));
-            if end != Some(id.position()) {
+            let mut subtrees = Subtrees { starts: &starts, covered: None, has_gap: false };
+            _ = form.map(&mut subtrees);
+            let covered = subtrees.covered.unwrap_or(id.position()..id.position());
+            if subtrees.has_gap || covered.end != id.position() {
                 return false;
             }
-            starts.push(start);
+            starts.push(covered.start);
         }
         root.position() + 1 == starts.len() && starts[root.position()] == 0
     }
@@ -126,6 +129,28 @@ impl<L: Language> Store<L> {
     #[inline(never)]
     fn copy_from(&mut self, source: &Self, term: TermId, types: Copies) -> TermId {
         Copier { source, target: self, types }.term(term, Binders::NONE)
+    }
+}
+
+/// Finds the positions that the subtrees of one term cover.
+struct Subtrees<'a> {
+    starts: &'a [usize],
+    covered: Option<Range<usize>>,
+    has_gap: bool,
+}
+
+impl Children for Subtrees<'_> {
+    #[inline]
+    fn term(&mut self, term: TermId, _: Binders) -> TermId {
+        let start = self.starts[term.position()];
+        let covered = self.covered.get_or_insert(start..start);
+        self.has_gap |= covered.end != start;
+        covered.end = term.position() + 1;
+        term
+    }
+
+    fn ty(&mut self, ty: TypeId, _: u32) -> TypeId {
+        ty
     }
 }
 

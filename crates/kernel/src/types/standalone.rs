@@ -32,7 +32,10 @@ impl<X: TypeForm> Standalone<X> {
     pub fn build(build: impl FnOnce(&mut Types<X>) -> TypeId) -> Self {
         let mut types = Types::with_capacity(16);
         let root = build(&mut types);
-        types.export(root)
+        types.table = Default::default();
+        // The type is most of the arena, so a full table of copies pays.
+        let first = smallvec![TypeId::HOLE; types.node_count()];
+        types.export_with(root, Copies { first, rest: FxHashMap::default(), are_all_new: true })
     }
 
     /// The arena.
@@ -77,8 +80,13 @@ impl<X: TypeForm> Standalone<X> {
 impl<X: TypeForm> Types<X> {
     /// Copies `ty` out of this arena.
     pub fn export(&self, ty: TypeId) -> Standalone<X> {
-        let mut types = Self::with_capacity(self.node_count().min(32));
-        let root = types.copy_from(self, ty, &mut Copies::all_new(self));
+        self.export_with(ty, Copies::all_new(self))
+    }
+
+    fn export_with(&self, ty: TypeId, mut copies: Copies) -> Standalone<X> {
+        // Growing a large arena step by step would copy it, and hold both copies.
+        let mut types = Self::with_capacity(copies.first.len().min(self.tree_size(ty) as usize));
+        let root = types.copy_from(self, ty, &mut copies);
         types.shrink();
         Standalone { types, root, role: None }
     }

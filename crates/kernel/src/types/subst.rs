@@ -57,8 +57,11 @@ impl<X: TypeForm> Types<X> {
 
     /// Puts `by` more binders outside the `under` nearest ones of `ty`.
     pub fn shift_under(&mut self, ty: TypeId, under: u32, by: u32) -> TypeId {
-        if by == 0 {
+        if by == 0 || self.free(ty) <= under {
             return ty;
+        }
+        if let Type::Var(index) = self[ty] {
+            return self.var(index.0 + by);
         }
         self.map_free(ty, under, |types, index, under| types.var(index + under + by))
     }

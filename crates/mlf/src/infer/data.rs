@@ -4,9 +4,12 @@
 //! have its type rigidly, and what comes out is flexible. A hidden type is a constructor of its own, bound
 //! at a scope for its arm, and unification would raise it out of there if it escaped.
 
+use retype_db::own_forms;
 use retype_kernel::data::{Arm, Declared, Field, Form, Group, Match, Pattern, Record};
-use retype_kernel::{Builtin, Code, Diagnostic, Label, Name, Symbol, TermId, Type, TypeId, grow};
-use retype_mlf_graph::{Flag, Head, NodeId, Scheme, Source};
+use retype_kernel::{
+    Builtin, Code, Diagnostic, Label, Name, Symbol, TermId, Type, TypeId, Types, grow,
+};
+use retype_mlf_graph::{Flag, Head, MlfType, NodeId, Scheme, Source};
 
 use super::push::Goal;
 use super::{Binding, Inference, Inferred, Lenience};
@@ -30,7 +33,35 @@ struct Bound<'a> {
     hidden: Vec<(Name, NodeId)>,
 }
 
-impl<V: Variant> Inference<'_, V> {
+/// A constructor or a field of a record, with the arena that holds its types.
+struct Member<'a> {
+    declared: Declared,
+    types: &'a Types<MlfType>,
+}
+
+impl<'a> Member<'a> {
+    /// The type of one thing that it holds. A field of a record holds only one.
+    fn field(&self, position: usize) -> FieldType<'a> {
+        (self.types, self.declared.fields[position])
+    }
+}
+
+type FieldType<'a> = (&'a Types<MlfType>, TypeId);
+
+fn has_quantifier((types, field): FieldType<'_>) -> bool {
+    /// A larger type may be small only while its parts are shared, so it is not walked as a tree.
+    const LARGEST_TREE: u32 = 32;
+    let part = |&part: &TypeId| has_quantifier((types, part));
+    match &types[field] {
+        _ if types.tree_size(field) > LARGEST_TREE => !own_forms(types, field).is_empty(),
+        Type::Var(_) => false,
+        Type::Arrow(left, right) | Type::Pair(left, right) => part(left) || part(right),
+        Type::Con(_, args) => args.iter().any(part),
+        Type::Own(_) => true,
+    }
+}
+
+impl<'a, V: Variant> Inference<'a, V> {
     pub(super) fn data(&mut self, term: TermId, scope: NodeId) -> Inferred<NodeId> {
         match Form::of(self.body.terms(), term) {
             Some(Form::Match(parts)) => self.matching(term, &parts, None, scope),
@@ -39,12 +70,12 @@ impl<V: Variant> Inference<'_, V> {
                 .record(term, &record, None, scope)?
                 .expect("without a goal, a record gives its type")),
             Some(Form::Project(field)) => {
-                let Some(declared) = self.declared(field.symbol) else {
+                let Some(member) = self.member(field.symbol) else {
                     return Ok(self.graph().variable(scope));
                 };
-                let (record, args) = self.data_type(&declared, term, scope);
+                let (record, args) = self.data_type(&member.declared, term, scope);
                 self.inspect(term, (field, record), scope)?;
-                Ok(self.field_type(declared.fields[0], &args, scope, self.declared_flag(term)))
+                Ok(self.field_type(member.field(0), &args, scope, self.declared_flag(term)))
             }
             Some(Form::Prepend(head, tail)) => {
                 let element = self.part(head, scope)?;
@@ -61,8 +92,9 @@ impl<V: Variant> Inference<'_, V> {
     }
 
     /// The member `symbol`, unless its declaration is rejected. Then it fits everywhere.
-    fn declared(&mut self, symbol: Symbol) -> Option<Declared> {
-        Declared::of(&mut self.declarations, self.env.signature(symbol)?)
+    fn member(&self, symbol: Symbol) -> Option<Member<'a>> {
+        let signature = self.env.signature(symbol)?;
+        Some(Member { declared: Declared::within(signature)?, types: signature.types() })
     }
 
     /// The type that `declared` is a member of, at new variables, and those.
@@ -78,8 +110,14 @@ impl<V: Variant> Inference<'_, V> {
         (self.add(Head::Con(of.symbol), &args, term, scope), args)
     }
 
-    fn field_type(&mut self, field: TypeId, args: &[NodeId], scope: NodeId, flag: Flag) -> NodeId {
-        let source = Source::local(&self.declarations, field).with_free(args).within(self.limits);
+    fn field_type(
+        &mut self,
+        (types, field): FieldType<'_>,
+        args: &[NodeId],
+        scope: NodeId,
+        flag: Flag,
+    ) -> NodeId {
+        let source = Source::local(types, field).with_free(args).within(self.limits);
         self.tables.graph.build(source, scope, flag)
     }
 
@@ -109,15 +147,15 @@ impl<V: Variant> Inference<'_, V> {
         goal: Option<Goal>,
         scope: NodeId,
     ) -> Inferred<Option<NodeId>> {
-        let declared: Option<Vec<_>> =
-            record.fields.iter().map(|field| self.declared(field.symbol)).collect();
-        let Some(declared) = declared else { return Ok(Some(self.graph().variable(scope))) };
-        let (mut own, mut args) = self.data_type(&declared[0], term, scope);
+        let members: Option<Vec<_>> =
+            record.fields.iter().map(|field| self.member(field.symbol)).collect();
+        let Some(members) = members else { return Ok(Some(self.graph().variable(scope))) };
+        let (mut own, mut args) = self.data_type(&members[0].declared, term, scope);
         if let Some(base) = record.base {
             self.inspect(term, (Field { value: base, ..record.fields[0] }, own), scope)?;
-            let of = &declared[0].role.of;
+            let of = &members[0].declared.role.of;
             for (arg, is_changeable) in
-                args.iter_mut().zip(of.changeable(declared.iter().map(|it| it.role.tag)))
+                args.iter_mut().zip(of.changeable(members.iter().map(|it| it.declared.role.tag)))
             {
                 if is_changeable {
                     *arg = self.add(Head::Bottom, &[], term, scope);
@@ -126,9 +164,9 @@ impl<V: Variant> Inference<'_, V> {
             own = self.add(Head::Con(of.symbol), &args, term, scope);
         }
         let is_met = goal.is_some_and(|goal| self.anticipate(term, goal, own, scope));
-        for (field, declared) in record.fields.iter().zip(&declared) {
+        for (field, member) in record.fields.iter().zip(&members) {
             self.graph().term = Some(term);
-            let required = self.field_type(declared.fields[0], &args, scope, Flag::Rigid);
+            let required = self.field_type(member.field(0), &args, scope, Flag::Rigid);
             self.expect(field.value, required, scope, Reason::Field(field.label.span))?;
         }
         Ok((!is_met).then_some(own))
@@ -273,28 +311,23 @@ impl<V: Variant> Inference<'_, V> {
                 )
             }
             Pattern::Constructor(symbol, ..) => {
-                let Some(declared) = self.declared(symbol) else { return Ok(()) };
-                let (own, mut args) = self.data_type(&declared, term, scope);
-                for &name in &declared.role.member().hidden {
+                let Some(member) = self.member(symbol) else { return Ok(()) };
+                let (own, mut args) = self.data_type(&member.declared, term, scope);
+                for &name in &member.declared.role.member().hidden {
                     self.hidden_types += 1;
                     let symbol = Symbol { name, file: HIDDEN, occurrence: self.hidden_types };
                     args.push(self.add(Head::Con(symbol), &[], term, scope));
                     bound.hidden.push((name, args[args.len() - 1]));
                 }
-                (
-                    Some(own),
-                    declared.fields.iter().map(|&field| self.held(field, &args, scope)).collect(),
-                )
+                let fields = (0..member.declared.fields.len()).map(|n| member.field(n));
+                (Some(own), fields.map(|field| self.held(field, &args, scope)).collect())
             }
             Pattern::Record(ref fields) => {
-                let declared: Option<Vec<_>> =
-                    fields.iter().map(|field| self.declared(field.symbol)).collect();
-                let Some(declared) = declared else { return Ok(()) };
-                let (own, args) = self.data_type(&declared[0], term, scope);
-                (
-                    Some(own),
-                    declared.iter().map(|it| self.held(it.fields[0], &args, scope)).collect(),
-                )
+                let members: Option<Vec<_>> =
+                    fields.iter().map(|field| self.member(field.symbol)).collect();
+                let Some(members) = members else { return Ok(()) };
+                let (own, args) = self.data_type(&members[0].declared, term, scope);
+                (Some(own), members.iter().map(|it| self.held(it.field(0), &args, scope)).collect())
             }
             _ => (None, Vec::new()),
         };
@@ -311,11 +344,9 @@ impl<V: Variant> Inference<'_, V> {
     }
 
     /// What a pattern finds in a field of the declared type `field`.
-    fn held(&mut self, field: TypeId, args: &[NodeId], scope: NodeId) -> Inspected {
+    fn held(&mut self, field: FieldType<'_>, args: &[NodeId], scope: NodeId) -> Inspected {
         let node = self.field_type(field, args, scope, Flag::Rigid);
-        let is_polymorphic =
-            self.declarations.export(field).types().iter().any(|ty| matches!(ty, Type::Own(_)));
-        let revealed = is_polymorphic.then(|| {
+        let revealed = has_quantifier(field).then(|| {
             let inner = self.graph().scope(scope);
             Scheme { scope: inner, root: self.field_type(field, args, inner, Flag::Flexible) }
         });

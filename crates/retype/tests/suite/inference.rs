@@ -1,10 +1,15 @@
 //! Properties of eMLF's inference and elaboration, on random terms.
 
-use retype::Route;
+use retype::{Limits, Route};
+use retype_db::Calculus;
+use retype_emlf::Emlf;
+use retype_kernel::print::{self, Style};
+use retype_mlf::{Strategy, solve};
+use retype_mlf_graph::Sharing;
 use retype_xmlf::{Inst, XTerm};
 
 use crate::generate::for_all;
-use crate::generate::implicit::{ITEMS, RULES, accepted};
+use crate::generate::implicit::{ITEMS, RULES, accepted, term};
 use crate::{Program, calculus};
 
 fn program(term: &str) -> Program {
@@ -62,6 +67,24 @@ fn elaboration_writes_no_identity_and_instantiates_no_abstraction_of_its_own() {
                 }
                 assert!(matches!(Inst::at(terms, inst), Some(Inst::Abstract(_))), "{text}");
             }
+        }
+    });
+}
+
+#[test]
+fn the_short_cuts_of_inference_and_printing_change_no_type() {
+    for_all(300, &[RULES, &["rejected"]], |dice| {
+        let term = if dice.below(2) == 0 { accepted(dice, 5).0 } else { term(dice, 4) };
+        let module = retype_emlf::Module::new(&format!("{ITEMS}let it = {term}"));
+        // Only the first of these unifies in place.
+        let [quick, full] = [Strategy::default(), Strategy::keeping_subterms()].map(|strategy| {
+            let solution = solve(module.term("it").unwrap(), &module, strategy, Limits::default());
+            solution.ok().map(|it| it.ty(Sharing::Rigid).without_hints())
+        });
+        assert_eq!(quick, full, "{term}");
+        let Some(ty) = quick else { return dice.reach("rejected") };
+        for style in [false, true].map(|unicode| Style::new(unicode, Limits::default())) {
+            assert_eq!(Emlf::show(&ty, style), print::ty::<Emlf>(&ty, style), "{term}");
         }
     });
 }

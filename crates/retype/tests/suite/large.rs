@@ -57,6 +57,18 @@ fn types_that_are_exponential_as_trees_stay_small() {
 }
 
 #[test]
+fn the_default_limit_allows_a_tower_of_20() {
+    // Each level doubles the nodes. Depth 20 itself is too slow here, and is left to `cargo xtask bench`.
+    let limits = Limits::default().with(Limit::TypeSize, Limit::TypeSize.default_value() >> 10);
+    let fits = |depth| {
+        let mut program = Program::new("emlf", &tower(depth));
+        program.db.set_limits(limits);
+        program.db.diagnostics(program.file).is_empty()
+    };
+    assert_eq!([fits(10), fits(11)], [true, false]);
+}
+
+#[test]
 fn a_limit_is_an_error_that_names_its_flag() {
     let mut program = Program::new("emlf", &tower(40));
     program.db.set_limits(Limits::default().with(Limit::TypeSize, 2000));
