@@ -36,6 +36,7 @@ enum Format {
 
 pub(crate) fn run(args: &Check, mut session: Session<'_>) -> Result<Status, Failure> {
     session.db.set_ml_approximations(args.ml);
+    session.db.set_keeps_terms(args.watch);
     if args.watch {
         watch::repeat(&args.files, &mut session, |session| check_once(args, session))
     } else {

@@ -4,6 +4,7 @@ mod paths;
 mod registry;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
@@ -79,6 +80,7 @@ struct Table {
     preludes: Mutex<FxHashMap<CalculusId, File>>,
     histories: Mutex<FxHashMap<File, Arc<History>>>,
     settings: OnceLock<Settings>,
+    drops_terms: AtomicBool,
     loader: Option<Arc<dyn Loader>>,
 }
 
@@ -128,6 +130,18 @@ impl Files {
     pub fn inferences(&self) -> usize {
         let histories = self.0.histories.lock();
         histories.values().map(|history| history.inferences()).sum()
+    }
+
+    /// Chooses whether a term is kept once it has been checked, as it is by default. No result depends on this.
+    ///
+    /// A check that is done only once is faster and smaller without them. Any other question then lowers them
+    /// again, and after an edit the definitions around it are all inferred again.
+    pub fn set_keeps_terms(&self, keeps: bool) {
+        self.0.drops_terms.store(!keeps, Ordering::Relaxed);
+    }
+
+    pub(crate) fn keeps_terms(&self) -> bool {
+        !self.0.drops_terms.load(Ordering::Relaxed)
     }
 
     pub(crate) fn history(&self, file: File) -> Arc<History> {

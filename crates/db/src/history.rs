@@ -13,7 +13,8 @@ use crate::{Erased, ItemKind, Mode, Verdict};
 /// A verdict, with all that it rests on but the mode.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Inference {
-    pub(crate) definition: Erased,
+    /// `None` if terms are not [kept](crate::Files::set_keeps_terms).
+    pub(crate) definition: Option<Erased>,
     /// How many definitions its recursive group has, and how many of those were checked with it.
     pub(crate) group: (usize, usize),
     /// The signature of each item that it mentions.
@@ -58,11 +59,18 @@ impl History {
         verdicts.get(&key).cloned()
     }
 
-    /// Keeps a new inference for `key`.
+    /// Makes room for the inferences of `count` items.
+    pub(crate) fn reserve(&self, count: usize) {
+        self.verdicts.lock().1.reserve(count);
+    }
+
+    /// Counts a new inference for `key`, and keeps it if it has its definition to be recognised by.
     pub(crate) fn record(&self, key: Key, inference: Inference) -> Arc<Inference> {
         let inference = Arc::new(inference);
         self.inferences.fetch_add(1, Ordering::Relaxed);
-        self.verdicts.lock().1.insert(key, inference.clone());
+        if inference.definition.is_some() {
+            self.verdicts.lock().1.insert(key, inference.clone());
+        }
         inference
     }
 

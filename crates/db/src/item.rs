@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use retype_kernel::{Name, Namespace, Symbol};
-use retype_syntax::{ItemTree, Parse, ParsedItem, SyntaxKind};
+use retype_syntax::{Block, ItemTree, Parse, ParsedItem, SyntaxKind};
 use rustc_hash::FxHashMap;
 
 use crate::runs::Run;
@@ -121,18 +121,29 @@ pub fn parsed_items(db: &dyn Db, file: File) -> &[ParsedItem] {
     parse(db, file).members()
 }
 
+/// A block, of which only the kinds and names of the items count.
+struct Outline(Block);
+
+impl PartialEq for Outline {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.has_outline_of(&other.0)
+    }
+}
+
 /// The firewall between the text and the identities of the items.
 #[salsa::tracked(returns(deref))]
-fn outline(db: &dyn Db, file: File) -> Vec<(ItemKind, Option<Name>)> {
-    parsed_items(db, file).iter().map(|item| (ItemKind::of(&item.tree), item.tree.name())).collect()
+fn outline(db: &dyn Db, file: File) -> Vec<Outline> {
+    parse(db, file).blocks().iter().map(|(_, block)| Outline(block.clone())).collect()
 }
 
 /// The items of `file`, in order.
 #[salsa::tracked(returns(deref))]
 pub fn items(db: &dyn Db, file: File) -> Vec<Item<'_>> {
-    let outline = outline(db, file);
-    let mut seen = FxHashMap::<_, u32>::with_capacity_and_hasher(outline.len(), Default::default());
-    let items = outline.iter().enumerate().map(|(position, &(kind, name))| {
+    let blocks = outline(db, file).iter().map(|outline| &*outline.0);
+    let count = blocks.clone().map(<[_]>::len).sum();
+    let mut seen = FxHashMap::<_, u32>::with_capacity_and_hasher(count, Default::default());
+    let items = blocks.flatten().enumerate().map(|(position, tree)| {
+        let (kind, name) = (ItemKind::of(tree), tree.name());
         let count = seen.entry((kind.namespace(), name)).or_default();
         *count += 1;
         Item::new(db, file, kind, name, *count - 1, position)

@@ -8,6 +8,9 @@ use retype_kernel::{Interrupt, share};
 
 use crate::Db;
 
+/// How often a thread looks whether its turn has come, before it sleeps.
+const SPINS: usize = 1000;
+
 #[derive(Default)]
 struct Progress {
     /// For each ordered stage, how many jobs have passed it. `None` once a thread has unwound.
@@ -31,6 +34,9 @@ impl Turn<'_> {
         let must_wait = |passed: &mut Option<Vec<usize>>| {
             passed.as_ref().is_some_and(|passed| passed.get(stage).copied().unwrap_or(0) < self.job)
         };
+        // The wait is mostly shorter than it takes to wake a thread that has gone to sleep.
+        let spins = (0..SPINS).take_while(|_| must_wait(&mut passed.lock()));
+        spins.for_each(|_| std::thread::yield_now());
         let mut state = passed.lock();
         changed.wait_while(&mut state, must_wait);
         if state.is_none() {

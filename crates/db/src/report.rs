@@ -175,7 +175,7 @@ fn byte_edits(range: Range<usize>, repair: &Repair) -> Vec<(Range<usize>, String
 
 /// The place of the bytes `range` of `item`.
 pub(crate) fn location(db: &dyn Db, item: Item<'_>, range: Range<usize>) -> Location {
-    let offset = parse(db, item.file(db)).members()[item.position(db)].offset;
+    let offset = parse(db, item.file(db)).offset(item.position(db));
     location_in_file(db, item.file(db), offset + range.start..offset + range.end)
 }
 

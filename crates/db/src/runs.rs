@@ -6,24 +6,23 @@
 //! file's [`History`](crate::history::History).
 
 mod checking;
+mod subjects;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use retype_kernel::grow;
 use retype_kernel::print::Style;
-use retype_syntax::ItemTree;
+use retype_syntax::Block;
 
 use crate::history::Inference;
+use crate::item::parse;
 use crate::lowering::Context;
 use crate::scope::Place;
 use crate::shadowing::Viewpoint;
 use crate::{
-    Db, Erased, File, Item, ItemKind, Lowered, Verdict, items, lower, parsed_items, pipeline,
-    program_files,
+    Db, Erased, File, Item, ItemKind, Lowered, Verdict, items, lower, pipeline, program_files,
 };
-
-/// How many items a run has, unless it goes on to the end of a recursive group.
-const LENGTH: usize = 128;
 
 #[salsa::tracked(debug)]
 pub(crate) struct Run<'db> {
@@ -34,20 +33,15 @@ pub(crate) struct Run<'db> {
     start: usize,
     #[tracked]
     #[returns(deref)]
-    pub(crate) trees: Vec<ItemTree>,
+    pub(crate) trees: Block,
 }
 
 impl<'db> Run<'db> {
     /// The run that holds the item at `position`, and the item's position in it.
     pub(crate) fn around(db: &'db dyn Db, file: File, position: usize) -> (Self, usize) {
-        let all = runs(db, file);
-        // No run is shorter than `LENGTH`, so this is nearly always the one.
-        let guess = (position / LENGTH).min(all.len() - 1);
-        let run = match all[guess].start(db) <= position {
-            true => all[guess],
-            false => all[all.partition_point(|run| run.start(db) <= position) - 1],
-        };
-        (run, position - run.start(db))
+        let (all, starts) = runs_with_starts(db, file);
+        let index = starts.partition_point(|&start| start <= position) - 1;
+        (all[index], position - starts[index])
     }
 
     pub(crate) fn items(self, db: &'db dyn Db) -> &'db [Item<'db>] {
@@ -55,29 +49,24 @@ impl<'db> Run<'db> {
     }
 }
 
-#[salsa::tracked(returns(deref))]
-fn runs(db: &dyn Db, file: File) -> Vec<Run<'_>> {
-    let (items, mut runs, mut start) = (parsed_items(db, file), Vec::new(), 0);
-    while start < items.len() {
-        let mut end = items.len().min(start + LENGTH);
-        end += items[end..]
-            .iter()
-            .take_while(|it| it.tree.is_in_group() && it.tree.member().0 > 0)
-            .count();
-        runs.push(Run::new(
-            db,
-            file,
-            start,
-            items[start..end].iter().map(|item| item.tree.clone()).collect(),
-        ));
-        start = end;
-    }
-    runs
+fn runs(db: &dyn Db, file: File) -> &[Run<'_>] {
+    &runs_with_starts(db, file).0
+}
+
+/// The starts are listed apart, because a search would be slow if it asked salsa for each.
+#[salsa::tracked]
+fn runs_with_starts(db: &dyn Db, file: File) -> (Vec<Run<'_>>, Vec<usize>) {
+    let blocks = parse(db, file).blocks().iter();
+    blocks.map(|(start, block)| (Run::new(db, file, *start, block.clone()), *start)).unzip()
 }
 
 /// Each item, and where each of its references is.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn lowered<'db>(db: &'db dyn Db, run: Run<'db>) -> Vec<(Lowered<'db>, Vec<Place>)> {
+    lower_run(db, run)
+}
+
+fn lower_run<'db>(db: &'db dyn Db, run: Run<'db>) -> Vec<(Lowered<'db>, Vec<Place>)> {
     let (cx, calculus) = (Context::of(db, run.file(db)), run.file(db).calculus(db));
     let (items, mut result) = (run.items(db), Vec::with_capacity(run.trees(db).len()));
     while let Some(tree) = run.trees(db).get(result.len()) {
@@ -140,15 +129,19 @@ pub(crate) fn prepare(db: &dyn Db, file: File, showing: Option<Showing>) {
     let (all, history) = (runs(db, file), db.files().history(file));
     // After an edit there is too little to do for threads to pay.
     if all.len() > 2 && history.inferences() == 0 {
+        history.reserve(if db.files().keeps_terms() { items(db, file).len() } else { 0 });
         pipeline(db, all.len(), |db, turn| {
             let run = runs(db, file)[turn.job];
-            lowered(db, run);
-            turn.in_order(|| _ = signatures(db, run));
-            showing.into_iter().for_each(|showing| _ = printed(db, run, showing));
+            grow(|| {
+                subjects::lower_ahead(db, run);
+                turn.in_order(|| _ = signatures(db, run));
+                showing.into_iter().for_each(|showing| _ = printed(db, run, showing));
+            });
         });
     }
-    all.iter().for_each(|&run| _ = signatures(db, run));
-    history.forget_beyond(items(db, file).len().max(all.len() * LENGTH));
+    // Only the outermost `grow` has to measure the stack.
+    grow(|| all.iter().for_each(|&run| _ = signatures(db, run)));
+    history.forget_beyond(items(db, file).len().max(all.len() * Block::LENGTH));
 }
 
 /// How to print types.

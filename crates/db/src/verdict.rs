@@ -83,7 +83,10 @@ pub struct Signatures<'db> {
 impl<'db> Signatures<'db> {
     /// The given types.
     pub fn new(types: impl Iterator<Item = (Symbol, &'db Erased)>) -> Self {
-        Self { types: types.collect(), definitions: FxHashMap::default() }
+        // Most items mention a handful, and their table then never grows.
+        let mut table = FxHashMap::with_capacity_and_hasher(7, Default::default());
+        table.extend(types);
+        Self { types: table, definitions: FxHashMap::default() }
     }
 
     /// Asks `type_of` for each of the [`dependencies`] of `item`.

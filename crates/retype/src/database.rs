@@ -121,6 +121,14 @@ impl Database {
         self.db.set_threads(threads);
     }
 
+    /// Chooses whether a term is kept once it has been checked, as it is by default. No result depends on this.
+    ///
+    /// A [check](Database::check) that is done only once is faster and smaller without them. Any other
+    /// question, and a check after an edit, takes longer.
+    pub fn set_keeps_terms(&mut self, keeps: bool) {
+        self.db.files().set_keeps_terms(keeps);
+    }
+
     /// Chooses between `∀a. a → a` and `forall a. a -> a` in results.
     pub fn set_unicode(&mut self, unicode: bool) {
         self.unicode = unicode;

@@ -4,10 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use retype_kernel::{Limit, Limits};
 
+use crate::block::Blocks;
 use crate::green::{self, Green};
 use crate::item::Rules;
 use crate::lexer::{Vocabulary, tokenize};
-use crate::{ItemTree, Notation, SyntaxNode, split};
+use crate::{Block, ItemTree, Notation, SyntaxNode, split};
 
 /// Parses a file. Each item is parsed when its tree is asked for.
 pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
@@ -19,12 +20,31 @@ pub fn parse(text: &str, notation: Notation, limits: Limits) -> Parse {
 pub struct Parse {
     text: Arc<str>,
     rules: Rules,
-    items: Vec<ParsedItem>,
+    blocks: Blocks,
+    /// For each member of the blocks, where its item is.
+    places: Vec<Place>,
     /// Whether each `in` closes something within its own item, so that items can be found alone.
     is_local: bool,
     green: OnceLock<Green>,
-    /// `None` if they are the items.
-    members: OnceLock<Option<Vec<ParsedItem>>>,
+    items: OnceLock<Vec<ParsedItem>>,
+    members: OnceLock<Vec<ParsedItem>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Place {
+    /// Where the first token starts, in bytes.
+    offset: u32,
+    /// The indentation of the item.
+    margin: u32,
+}
+
+/// The items of some text, each once for each of its members.
+#[derive(Default)]
+struct Found {
+    trees: Vec<ItemTree>,
+    places: Vec<Place>,
+    /// See [`Parse::is_local`].
+    is_local: bool,
 }
 
 /// An item and its place.
@@ -35,7 +55,6 @@ pub struct ParsedItem {
     pub offset: usize,
     /// What is there.
     pub tree: ItemTree,
-    margin: usize,
 }
 
 impl Parse {
@@ -43,106 +62,135 @@ impl Parse {
     pub fn new(text: Arc<str>, notation: Notation, limits: Limits, earlier: Option<&Self>) -> Self {
         let rules = Rules { vocabulary: Vocabulary::of(&text, notation), limits };
         let is_too_large = limits.exceeded(Limit::FileSize, text.len().div_ceil(1 << 20));
-        let (items, is_local) = if is_too_large || u32::try_from(text.len()).is_err() {
+        if is_too_large || u32::try_from(text.len()).is_err() {
             let first = text.chars().next().map(String::from).unwrap_or_default();
-            (
-                vec![ParsedItem { offset: 0, tree: ItemTree::too_large(&first, rules), margin: 0 }],
-                false,
-            )
-        } else {
-            let edited = earlier
-                .filter(|it| it.rules == rules && it.is_local)
-                .and_then(|it| it.edited(&text));
-            edited.map_or_else(|| items(&text, 0, 0, rules), |items| (items, true))
-        };
-        Self { text, rules, items, is_local, green: OnceLock::new(), members: OnceLock::new() }
+            let trees = vec![ItemTree::too_large(&first, rules)];
+            let places = vec![Place { offset: 0, margin: 0 }];
+            return Self::of(text, rules, Found { trees, places, is_local: false });
+        }
+        let earlier = earlier.filter(|it| it.rules == rules && it.is_local);
+        earlier.and_then(|it| it.edited(&text)).unwrap_or_else(|| {
+            let found = find_items(&text, Place { offset: 0, margin: 0 }, rules);
+            Self::of(text, rules, found)
+        })
+    }
+
+    fn of(text: Arc<str>, rules: Rules, Found { trees, places, is_local }: Found) -> Self {
+        let (blocks, (green, items, members)) =
+            (Blocks::default().spliced(0..0, trees), Default::default());
+        Self { text, rules, blocks, places, is_local, green, items, members }
     }
 
     /// The lossless tree, whose text is the file's.
     pub fn syntax(&self) -> SyntaxNode {
-        let green = self.green.get_or_init(|| green::file(&self.text, &self.items));
+        let green = self.green.get_or_init(|| green::file(&self.text, self.items()));
         SyntaxNode::new_root(green.node().clone())
     }
 
     /// The items, in order.
     pub fn items(&self) -> &[ParsedItem] {
-        &self.items
+        self.items.get_or_init(|| self.placed().filter(|it| it.tree.member().0 == 0).collect())
     }
 
     /// The items, each once for each of its [members](ItemTree::members).
     pub fn members(&self) -> &[ParsedItem] {
-        let expanded = || {
-            self.items.iter().find(|item| item.tree.member().1 > 1)?;
-            let items = self.items.iter();
-            Some(
-                items
-                    .flat_map(|item| item.tree.members().map(|tree| ParsedItem { tree, ..*item }))
-                    .collect(),
-            )
-        };
-        self.members.get_or_init(expanded).as_deref().unwrap_or(&self.items)
+        self.members.get_or_init(|| self.placed().collect())
     }
 
-    /// The items of `text`, unless the edit may have moved the start of one that is far from it.
-    fn edited(&self, text: &str) -> Option<Vec<ParsedItem>> {
+    /// The trees of the [members](Parse::members) in blocks, each with the position of its first. After
+    /// an edit, this is far cheaper than a list of them all.
+    pub fn blocks(&self) -> &[(usize, Block)] {
+        &self.blocks.0
+    }
+
+    /// Where the [member](Parse::members) at `position` starts, in bytes.
+    pub fn offset(&self, position: usize) -> usize {
+        self.places[position].offset as usize
+    }
+
+    fn placed(&self) -> impl Iterator<Item = ParsedItem> {
+        let all = self.blocks.members_from(0).zip(&self.places);
+        all.map(|(tree, place)| ParsedItem { offset: place.offset as usize, tree: tree.clone() })
+    }
+
+    /// The position of the item before the one at `position`.
+    fn previous_item(&self, position: usize) -> Option<usize> {
+        let last_member = position.checked_sub(1)?;
+        Some(last_member - self.blocks.member(last_member).member().0)
+    }
+
+    /// The parse of `text`, unless the edit may have moved the start of an item that is far from it.
+    fn edited(&self, text: &Arc<str>) -> Option<Self> {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let same_start = common_prefix(old, new);
         let old_end = old.len() - common_suffix(&old[same_start..], &new[same_start..]);
-        let moved = |offset: usize| offset + new.len() - old.len();
+        let growth = (new.len() as u32).wrapping_sub(old.len() as u32);
+        let moved = |&place: &Place| Place { offset: place.offset.wrapping_add(growth), ..place };
 
         // One untouched item on each side shows that the window starts and ends as it did.
-        let first = self.items.partition_point(|item| item.offset < same_start).checked_sub(2);
-        let last = self.items.partition_point(|item| item.offset <= old_end);
-        let (start, margin) =
-            first.map_or((0, 0), |it| (self.items[it].offset, self.items[it].margin));
-        let end =
-            self.items.get(last).map_or(new.len(), |it| moved(it.offset + it.tree.text().len()));
-        let (mut window, is_local) = items(&text[start..end], start, margin, self.rules);
-        if let Some(kept) = self.items.get(last) {
-            window.pop().filter(|it| {
-                it.offset == moved(kept.offset) && it.margin == kept.margin && it.tree == kept.tree
-            })?;
+        let after_start = self.places.partition_point(|it| (it.offset as usize) < same_start);
+        let first = self.previous_item(after_start).and_then(|it| self.previous_item(it));
+        let last = self.places.partition_point(|it| it.offset as usize <= old_end);
+        let start = first.map_or(Place { offset: 0, margin: 0 }, |it| self.places[it]);
+        let kept = self.places.get(last).map(|place| (moved(place), self.blocks.member(last)));
+        let end = kept.map_or(new.len(), |(place, tree)| place.offset as usize + tree.text().len());
+        let mut window = find_items(&text[start.offset as usize..end], start, self.rules);
+        if let Some((place, tree)) = kept {
+            let at = window.trees.len().checked_sub(tree.member().1)?;
+            (window.places[at] == place && window.trees[at] == *tree).then_some(())?;
+            window.trees.truncate(at);
+            window.places.truncate(at);
         }
-        let before = self.items[..first.unwrap_or(0)].iter().cloned();
-        let after = self.items[last..]
-            .iter()
-            .map(|it| ParsedItem { offset: moved(it.offset), ..it.clone() });
-        is_local.then(|| before.chain(window).chain(after).collect())
+        window.is_local.then_some(())?;
+
+        let replaced = first.unwrap_or(0)..last;
+        let mut places = Vec::with_capacity(self.places.len() + window.places.len());
+        places.extend_from_slice(&self.places[..replaced.start]);
+        places.extend(window.places);
+        places.extend(self.places[last..].iter().map(moved));
+        let blocks = self.blocks.spliced(replaced, window.trees);
+        let empty = Self::of(text.clone(), self.rules, Found::default());
+        Some(Self { blocks, places, is_local: true, ..empty })
     }
 }
 
 impl PartialEq for Parse {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text && self.items == other.items
+        self.text == other.text && self.places == other.places && self.blocks == other.blocks
     }
 }
 
 impl Eq for Parse {}
 
-/// The items of `text`, which is at `offset` in its file, and whether they can be found alone.
-fn items(text: &str, offset: usize, margin: usize, rules: Rules) -> (Vec<ParsedItem>, bool) {
+/// The items of `text`, which is at `start` in its file.
+fn find_items(text: &str, start: Place, rules: Rules) -> Found {
     let tokens = tokenize(text, rules.vocabulary);
-    let (starts, is_local) = split::item_starts(text, &tokens, (offset > 0).then_some(margin));
-    let ends = starts.iter().map(|start| start.token).skip(1).chain([tokens.len()]);
-    let items = starts.iter().zip(ends).map(|(start, end)| ParsedItem {
-        offset: offset + tokens[start.token].start as usize,
-        tree: ItemTree::new(text, &tokens[start.token..end], rules),
-        margin: start.margin,
-    });
-    (items.collect(), is_local)
+    let first_margin = (start.offset > 0).then_some(start.margin as usize);
+    let (starts, is_local) = split::item_starts(text, &tokens, first_margin);
+    let (trees, places) = (Vec::with_capacity(starts.len()), Vec::with_capacity(starts.len()));
+    let mut found = Found { trees, places, is_local };
+    let ends = starts.iter().map(|item| item.token).skip(1).chain([tokens.len()]);
+    for (item, end) in starts.iter().zip(ends) {
+        let tree = ItemTree::new(text, &tokens[item.token..end], rules);
+        let offset = start.offset + tokens[item.token].start;
+        found.trees.extend(tree.members());
+        found.places.resize(found.trees.len(), Place { offset, margin: item.margin as u32 });
+    }
+    found
 }
 
-/// Whole blocks are compared first, which is many times as fast as comparing bytes.
-const BLOCK: usize = 256;
+/// Whole chunks are compared first, which is many times as fast as comparing bytes.
+const CHUNK: usize = 256;
 
 fn common_prefix(old: &[u8], new: &[u8]) -> usize {
-    let blocks = old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK)).take_while(|(a, b)| a == b);
-    let known = BLOCK * blocks.count();
+    let chunks = old.chunks_exact(CHUNK).zip(new.chunks_exact(CHUNK)).take_while(|(a, b)| a == b);
+    let known = CHUNK * chunks.count();
     known + old[known..].iter().zip(&new[known..]).take_while(|(a, b)| a == b).count()
 }
 
 fn common_suffix(old: &[u8], new: &[u8]) -> usize {
-    let blocks = old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b);
-    let known = BLOCK * blocks.count();
-    known + old.iter().rev().zip(new.iter().rev()).skip(known).take_while(|(a, b)| a == b).count()
+    let chunks = old.rchunks_exact(CHUNK).zip(new.rchunks_exact(CHUNK)).take_while(|(a, b)| a == b);
+    let known = CHUNK * chunks.count();
+    let [old, new] = [old, new].map(|text| text[..text.len() - known].iter().rev());
+    known + old.zip(new).take_while(|(a, b)| a == b).count()
 }

@@ -30,8 +30,8 @@ struct Data {
     kind: SyntaxKind,
     name: Option<Name>,
     /// Set from the start if the item stands for a file that was not read.
-    refusal: Option<Diagnostic>,
-    error: OnceLock<Option<Diagnostic>>,
+    refusal: Option<Box<Diagnostic>>,
+    error: OnceLock<Option<Box<Diagnostic>>>,
     /// Empty for an ordinary item.
     members: Vec<Member>,
 }
@@ -93,7 +93,7 @@ impl ItemTree {
                 max_nesting,
                 kind,
                 name,
-                refusal,
+                refusal: refusal.map(Box::new),
                 error: OnceLock::new(),
                 members,
             }),
@@ -138,7 +138,7 @@ impl ItemTree {
 
     /// The first syntax error. The tree holds the tokens after it, but not their structure.
     pub fn error(&self) -> Option<&Diagnostic> {
-        self.0.error.get_or_init(|| self.ast().error).as_ref()
+        self.0.error.get_or_init(|| self.ast().error.map(Box::new)).as_deref()
     }
 
     /// Whether its syntax error is that it stops too soon.
@@ -155,7 +155,7 @@ impl ItemTree {
     pub fn ast(&self) -> Ast<'_> {
         let limits = Limits::default().with(Limit::Nesting, self.0.max_nesting);
         let ast = parser::item(&self.0.text, self.0.vocabulary, limits);
-        Ast { error: self.0.refusal.clone().or(ast.error), ..ast }
+        Ast { error: self.0.refusal.as_deref().cloned().or(ast.error), ..ast }
     }
 }
 

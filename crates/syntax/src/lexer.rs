@@ -50,9 +50,29 @@ pub(crate) fn sole_token(text: &str) -> Option<SyntaxKind> {
 
 pub(crate) fn tokenize(text: &str, vocabulary: Vocabulary) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 3 + 4);
-    for (kind, range) in SyntaxKind::lexer(text).spanned() {
-        let mut kind = kind.unwrap_or(SyntaxKind::Unknown);
+    let names_are_plain =
+        !vocabulary.has_styled_keywords && vocabulary.notation != Notation::Constraints;
+    let (bytes, mut done) = (text.as_bytes(), 0);
+    loop {
+        done += bytes[done..].iter().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
+        let (mut kind, length) = match common_token(&bytes[done..]) {
+            Some(token) => token,
+            None => {
+                let mut lexer = SyntaxKind::lexer(&text[done..]);
+                let Some(kind) = lexer.next() else { return tokens };
+                (kind.unwrap_or(SyntaxKind::Unknown), lexer.span().end)
+            }
+        };
+        let range = done..done + length;
+        done = range.end;
         let (mut start, end) = (range.start as u32, range.end as u32);
+        // No rule below is about these, and they are most tokens.
+        if matches!(kind, SyntaxKind::LeftParen | SyntaxKind::RightParen)
+            || kind == SyntaxKind::Name && names_are_plain
+        {
+            tokens.push(Token { kind, start, end });
+            continue;
+        }
         if kind == SyntaxKind::Minus
             && vocabulary.notation == Notation::Coercions
             && ends_left_arrow(&tokens, start, &text[range.end..])
@@ -93,7 +113,63 @@ pub(crate) fn tokenize(text: &str, vocabulary: Vocabulary) -> Vec<Token> {
         }
         tokens.push(Token { kind, start, end });
     }
-    tokens
+}
+
+/// The kind and the length of the token that `text` starts with, if it is an ASCII word or one of the
+/// commonest signs. Most tokens are, and the generated lexer, which knows all of Unicode, is far slower.
+#[inline]
+fn common_token(text: &[u8]) -> Option<(SyntaxKind, usize)> {
+    use SyntaxKind::*;
+    Some(match *text {
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+            let length = text.iter().take_while(|&&byte| IS_IN_WORD[usize::from(byte)]).count();
+            // The word may go on in another script, or be the start of `fun^l` or `fun~`.
+            if matches!(text.get(length), Some(b'^' | b'~' | 0x80..)) {
+                return None;
+            }
+            (ascii_word(&text[..length]), length)
+        }
+        [b'(', ..] => (LeftParen, 1),
+        [b')', ..] => (RightParen, 1),
+        [b',', ..] => (Comma, 1),
+        [b'=', b' ', ..] => (Equals, 1),
+        [b'|', b' ', ..] => (Bar, 1),
+        [b'-', b'>', ..] => (Arrow, 2),
+        _ => return None,
+    })
+}
+
+/// For each byte, whether it is ASCII and can stand in a name.
+static IS_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+        byte += 1;
+    }
+    table
+};
+
+#[inline]
+fn ascii_word(word: &[u8]) -> SyntaxKind {
+    use SyntaxKind::*;
+    match word {
+        b"dialect" => Dialect,
+        b"import" => Import,
+        b"type" => Type,
+        b"val" => Val,
+        b"eval" => Eval,
+        b"let" => Let,
+        b"rec" => Rec,
+        b"in" => In,
+        b"if" => If,
+        b"then" => Then,
+        b"else" => Else,
+        b"true" => True,
+        b"false" => False,
+        b"fun" => Fun,
+        b"forall" => Forall,
+        _ => Name,
+    }
 }
 
 /// Whether a `-` at `start`, between `before` and the text `rest`, ends the arrow of `{r <- …}` or of
@@ -116,4 +192,28 @@ fn ends_left_arrow(before: &[Token], start: u32, rest: &str) -> bool {
 pub(crate) fn trivia(gap: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
     let pieces = SyntaxKind::lexer(gap).spanned();
     pieces.map(|(kind, range)| (kind.unwrap_or(SyntaxKind::Whitespace), &gap[range]))
+}
+
+#[cfg(test)]
+mod tests {
+    use logos::Logos;
+
+    use super::{SyntaxKind, common_token};
+
+    #[test]
+    fn the_short_cut_agrees_with_the_generated_lexer() {
+        // Each keyword is a word of the file that declares the tokens.
+        let words = include_str!("kind.rs").split(['"', ' ', '\n']).filter(|it| !it.is_empty());
+        let mut taken = 0;
+        for word in words {
+            for rest in ["", " x", "1", "'", "_", "é", "′", "^l", "~", ")", "→"] {
+                let text = format!("{word}{rest}");
+                let Some((kind, length)) = common_token(text.as_bytes()) else { continue };
+                let expected = SyntaxKind::lexer(&text).spanned().next();
+                assert_eq!(Some((Ok(kind), 0..length)), expected, "{text}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 1000);
+    }
 }

@@ -15,6 +15,7 @@
 
 mod angles;
 mod ast;
+mod block;
 mod file;
 mod format;
 mod grammar;
@@ -29,6 +30,7 @@ mod split;
 mod words;
 
 pub use ast::{Ast, Node};
+pub use block::Block;
 pub use file::{Parse, ParsedItem, parse};
 pub use format::{Spelling, comments, format};
 pub use grammar::{CONSTRAINT_KEYWORDS, PROOF_RULES};

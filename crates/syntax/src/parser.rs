@@ -121,8 +121,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether the next token is the name `word`.
+    #[inline]
     pub(crate) fn at_word(&self, word: &str) -> bool {
-        self.at(SyntaxKind::Name) && self.text(0) == word
+        let text = self.ast.text.as_bytes();
+        self.at(SyntaxKind::Name)
+            && self.ahead(0).is_some_and(|token| &text[token.range()] == word.as_bytes())
     }
 
     /// Whether a `with` belongs to the next token, which then becomes the keyword.
@@ -249,10 +252,11 @@ impl<'a> Parser<'a> {
     /// Makes a node of all that follows `marker`, which can then start an enclosing node too.
     pub(crate) fn finish(&mut self, marker: Marker, kind: SyntaxKind) {
         let mut first_child = NONE;
-        for child in self.stack.drain(marker.child..).rev() {
+        for &child in self.stack[marker.child..].iter().rev() {
             self.ast.entries[child as usize].next_sibling =
                 std::mem::replace(&mut first_child, child);
         }
+        self.stack.truncate(marker.child);
         let span = Span { first: marker.token, last: self.position.saturating_sub(1) };
         self.push(Entry { kind, is_token: false, span, first_child, next_sibling: NONE });
     }

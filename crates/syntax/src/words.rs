@@ -10,10 +10,9 @@ use crate::SyntaxKind::{self, *};
 use crate::lexer::Token;
 
 /// What one pass over the tokens of an item finds.
-#[derive(Default)]
 pub(crate) struct Words {
-    /// The bracket that closes each opening one.
-    closers: FxHashMap<usize, usize>,
+    /// For each token, the bracket that closes it, or else the token itself.
+    ends: Vec<usize>,
     /// The `with` of each `match` and of each `{` that has one.
     withs: FxHashMap<usize, usize>,
 }
@@ -58,19 +57,21 @@ impl Tokens<'_> {
         self.0.get(at).map_or(End, |token| token.kind)
     }
 
+    #[inline]
     fn is_word(self, at: usize, word: &str) -> bool {
-        self.kind(at) == Name && &self.1[self.0[at].range()] == word
+        self.kind(at) == Name && &self.1.as_bytes()[self.0[at].range()] == word.as_bytes()
     }
 }
 
 impl Words {
     pub(crate) fn of(tokens: Tokens<'_>, notation: Notation) -> Self {
-        let (mut words, mut open) = (Self::default(), Vec::new());
+        let mut words = Self { ends: (0..tokens.0.len()).collect(), withs: FxHashMap::default() };
+        let mut open = Vec::new();
         for at in 0..tokens.0.len() {
             match tokens.kind(at) {
                 LeftParen | LeftBracket | LeftBrace => open.push(at),
-                RightParen | RightBracket | RightBrace => {
-                    words.closers.extend(open.pop().map(|it| (it, at)))
+                RightParen | RightBracket | RightBrace if let Some(opener) = open.pop() => {
+                    words.ends[opener] = at;
                 }
                 _ => {}
             }
@@ -129,7 +130,7 @@ impl Words {
 
     /// The tokens from `start` on, with each bracket standing for all that it encloses.
     fn outermost(&self, tokens: Tokens<'_>, start: usize) -> impl Iterator<Item = usize> {
-        let next = |at: &usize| Some(self.closers.get(at).unwrap_or(at) + 1);
+        let next = |at: &usize| Some(self.ends.get(*at).unwrap_or(at) + 1);
         std::iter::successors(Some(start), next).take_while(move |&at| at <= tokens.0.len())
     }
 

@@ -70,6 +70,9 @@ impl<'db, C: Calculus> Lowerer<'db, C> {
         if let Some(item) = self.scope.find(Namespace::Term, name, self.position) {
             return Some(self.global(item, span));
         }
+        if let Some(item) = self.prelude.and_then(|it| it.find(Namespace::Term, name, usize::MAX)) {
+            return Some(self.global(item, span));
+        }
         match Constant::ALL.iter().find(|constant| constant.symbol().name == name) {
             Some(&constant) => self.constant(constant, span),
             None => self.unknown(Namespace::Term, name, span),

@@ -105,8 +105,9 @@ impl<C: Calculus> Lowerer<'_, C> {
     ) -> Option<TermId> {
         let mut params = Vec::new();
         for param in parameters_of(node) {
-            params.push((param, annotation(self, param)));
-            self.variables.push(param.find(SyntaxKind::Name).map_or_else(unnamed, Node::name));
+            let name = param.find(SyntaxKind::Name).map(Node::name);
+            params.push((param, name, annotation(self, param)));
+            self.variables.push(name.unwrap_or_else(unnamed));
         }
         let body = body(self);
         params.iter().for_each(|_| self.variables.pop());
@@ -115,10 +116,10 @@ impl<C: Calculus> Lowerer<'_, C> {
             SyntaxKind::LetItem | SyntaxKind::LetTerm | SyntaxKind::GroupBinding
         );
         let end = if is_binding { node.value().span() } else { node.span() };
-        params.into_iter().enumerate().try_rfold(body?, |body, (n, (param, annotation))| {
+        params.into_iter().enumerate().try_rfold(body?, |body, (n, (param, name, annotation))| {
             let start = if n == 0 && !is_binding { node.span() } else { param.span() };
             let span = Span { first: start.first, last: end.last };
-            let name = param.find(SyntaxKind::Name).map_or_else(|| Name::new("arg"), Node::name);
+            let name = name.unwrap_or_else(|| Name::new("arg"));
             let meta = Meta::at(span).named(Some(name)).with_detail(param.span());
             match annotation {
                 Some(annotation) => Some(self.store.add_with(wrap(annotation, body), meta)),

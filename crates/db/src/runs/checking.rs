@@ -6,18 +6,17 @@ use std::sync::Arc;
 use retype_kernel::{Code, Symbol};
 use smallvec::SmallVec;
 
-use super::{Checked, Run, checked, lowered, signatures};
+use super::subjects::{Subject, subjects};
+use super::{Checked, Run, checked, signatures};
 use crate::history::{History, Inference, Key, Lemmas};
 use crate::scope::Place;
-use crate::{
-    CalculusId, Db, Erased, File, ItemKind, Lowered, Mode, Signatures, Verdict, dialect, lemmas,
-};
+use crate::{CalculusId, Db, Erased, File, ItemKind, Mode, Signatures, Verdict, dialect, lemmas};
 
 /// A type for each item that a definition mentions, unless that is rejected.
 type Types = SmallVec<[Option<Erased>; 4]>;
 
 pub(super) fn check_run<'db>(db: &'db dyn Db, run: Run<'db>) -> Checked {
-    let file = run.file(db);
+    let (file, subjects) = (run.file(db), subjects(db, run));
     let mut cx = RunChecker {
         db,
         run,
@@ -26,9 +25,9 @@ pub(super) fn check_run<'db>(db: &'db dyn Db, run: Run<'db>) -> Checked {
         calculus: file.calculus(db),
         mode: Mode::new(dialect(db, file), db.limits()),
         history: db.files().history(file),
-        lowered: lowered(db, run),
+        subjects: &subjects,
         elsewhere: Vec::new(),
-        inferences: Vec::new(),
+        inferences: Vec::with_capacity(subjects.len()),
     };
     let (trees, items) = (run.trees(db), run.items(db));
     while let Some(tree) = trees.get(cx.inferences.len()) {
@@ -39,14 +38,13 @@ pub(super) fn check_run<'db>(db: &'db dyn Db, run: Run<'db>) -> Checked {
     let is_suspect = |&offset: &usize| {
         let verdict = cx.inferences[offset].as_ref().map(|it| &it.verdict);
         verdict.is_some_and(|it| !it.errors.is_empty() || !it.warnings.is_empty())
-            || !cx.lowered[offset].0.errors.is_empty()
-            || !cx.lowered[offset].0.warnings.is_empty()
+            || subjects[offset].has_messages
             || items[offset].kind(db) == ItemKind::Import
     };
     Checked { suspects: (0..items.len()).filter(is_suspect).collect(), inferences: cx.inferences }
 }
 
-struct RunChecker<'db> {
+struct RunChecker<'db, 'a> {
     db: &'db dyn Db,
     run: Run<'db>,
     file: File,
@@ -54,7 +52,7 @@ struct RunChecker<'db> {
     calculus: CalculusId,
     mode: Mode,
     history: Arc<History>,
-    lowered: &'db [(Lowered<'db>, Vec<Place>)],
+    subjects: &'a [Subject],
     /// The signatures of the other runs that were needed last, each with its file and its start.
     elsewhere: Vec<(File, usize, &'db [Option<Erased>])>,
     /// For the items so far.
@@ -62,28 +60,29 @@ struct RunChecker<'db> {
 }
 
 /// A definition, with the types that it is checked against.
-struct Task<'db> {
+struct Task<'a> {
     offset: usize,
     key: Key,
-    definition: &'db Erased,
-    places: &'db [Place],
+    definition: &'a Erased,
+    places: &'a [Place],
     assumed: Types,
 }
 
-impl<'db> RunChecker<'db> {
+impl<'db> RunChecker<'db, '_> {
     /// Checks the one item or the recursive group at `offsets`, which are the next.
     fn check(&mut self, offsets: Range<usize>, items: &[crate::Item<'db>]) {
-        let mut tasks = SmallVec::<[Task<'db>; 1]>::new();
+        let mut tasks = SmallVec::<[Task<'_>; 1]>::new();
         for offset in offsets.clone() {
-            let ((lowered, places), item) = (&self.lowered[offset], items[offset]);
-            let Some(definition) = lowered.definition_or_draft() else { continue };
+            let (Subject { definition, places, .. }, item) =
+                (&self.subjects[offset], items[offset]);
+            let Some(definition) = definition else { continue };
             let key = (item.kind(self.db), item.name(self.db), item.occurrence(self.db));
             let assumed = places.iter().map(|place| self.signature(place)).collect();
             tasks.push(Task { offset, key, definition, places, assumed });
         }
-        let still_holds = |task: &Task<'db>| {
+        let still_holds = |task: &Task<'_>| {
             self.history.last(task.key, self.mode).filter(|it| {
-                it.definition == *task.definition
+                it.definition.as_ref() == Some(task.definition)
                     && it.group == (offsets.len(), tasks.len())
                     && it.assumed[..] == task.assumed[..]
                     && (it.verdict.errors.is_empty() || it.named[..] == self.named(task)[..])
@@ -96,7 +95,7 @@ impl<'db> RunChecker<'db> {
         tasks.iter().zip(inferences).for_each(|(task, it)| self.inferences[task.offset] = Some(it));
     }
 
-    fn infer(&self, tasks: &[Task<'db>], group_size: usize) -> SmallVec<[Arc<Inference>; 1]> {
+    fn infer(&self, tasks: &[Task<'_>], group_size: usize) -> SmallVec<[Arc<Inference>; 1]> {
         let assumed = || tasks.iter().map(|task| &task.assumed);
         let mut verdicts = self.verdicts(tasks, assumed(), &[]);
         let lacks_proof = self.calculus.0.has_lemmas()
@@ -117,13 +116,13 @@ impl<'db> RunChecker<'db> {
         {
             verdicts = self.verdicts(tasks, named.iter(), offered);
         }
-        let record = |(position, (task, verdict)): (usize, (&Task<'db>, Verdict))| {
+        let record = |(position, (task, verdict)): (usize, (&Task<'_>, Verdict))| {
             let signature = verdict.ty_for_users().map(|ty| match task.key.0 {
                 ItemKind::Val => ty.clone(),
                 _ => self.calculus.without_hints(ty),
             });
             let inference = Inference {
-                definition: task.definition.clone(),
+                definition: self.db.files().keeps_terms().then(|| task.definition.clone()),
                 group: (group_size, tasks.len()),
                 assumed: task.assumed[..].into(),
                 named: named.get(position).map_or(&[][..], |it| it).into(),
@@ -139,7 +138,7 @@ impl<'db> RunChecker<'db> {
     /// The verdict on each of `tasks`, given `types` for what each mentions, and `lemmas`.
     fn verdicts<'a>(
         &self,
-        tasks: &[Task<'db>],
+        tasks: &[Task<'_>],
         types: impl Iterator<Item = &'a Types>,
         lemmas: &[(Symbol, Erased)],
     ) -> SmallVec<[Verdict; 1]> {
@@ -147,20 +146,20 @@ impl<'db> RunChecker<'db> {
         let known = known.filter_map(|(place, ty)| Some((place.symbol, ty.as_ref()?)));
         let env = Signatures::new(lemmas.iter().map(|(symbol, it)| (*symbol, it)).chain(known));
         let mut verdicts = self.verdicts_in(tasks, &env);
-        if tasks.iter().any(|task| self.lowered[task.offset].0.draft.is_some()) {
+        if tasks.iter().any(|task| self.subjects[task.offset].is_draft) {
             let definitions: Vec<_> = tasks.iter().map(|task| task.definition).collect();
             self.calculus.0.discount_holes(&definitions, &mut verdicts, self.mode);
         }
         verdicts
     }
 
-    fn verdicts_in(&self, tasks: &[Task<'db>], env: &Signatures<'_>) -> SmallVec<[Verdict; 1]> {
+    fn verdicts_in<'t>(&self, tasks: &[Task<'t>], env: &Signatures<'_>) -> SmallVec<[Verdict; 1]> {
         if let [task] = tasks
-            && !self.lowered[task.offset].0.is_in_group
+            && !self.subjects[task.offset].is_in_group
         {
             return [self.calculus.verdict(task.definition, env, self.mode)].into();
         }
-        let member = |task: &Task<'db>| {
+        let member = |task: &Task<'t>| {
             let (item, tree) =
                 (self.run.items(self.db)[task.offset], &self.run.trees(self.db)[task.offset]);
             Some((item.symbol(self.db)?, tree.name_span(), task.definition))
@@ -206,7 +205,7 @@ impl<'db> RunChecker<'db> {
     }
 
     /// The types of what `task` mentions, with the user's names in them.
-    fn named(&self, task: &Task<'db>) -> Types {
+    fn named(&self, task: &Task<'_>) -> Types {
         let named = |place: &Place| match self.own(place) {
             Some(inference) => inference?.verdict.ty_for_users().cloned(),
             None => {

@@ -50,7 +50,9 @@ pub(crate) fn suspect_variables(
 
 /// Every written type follows a single colon. Looking for one is far cheaper than the walk.
 fn may_have_types(node: Node<'_>, text: &str) -> bool {
-    text[node.range()].split("::").any(|part| part.contains(':') || part.contains('∶'))
+    let text = &text[node.range()];
+    let is_single = |at: usize| !text[..at].ends_with(':') && !text[at + 1..].starts_with(':');
+    text.match_indices(':').any(|(at, _)| is_single(at)) || !text.is_ascii() && text.contains('∶')
 }
 
 /// Where a type variable in scope comes from.

@@ -236,9 +236,28 @@ fn after_any_edits_the_results_are_those_of_a_fresh_database() {
 }
 
 #[test]
+fn a_database_that_keeps_no_terms_gives_the_same_results() {
+    let chain: String = (1..200).map(|n| format!("let f{n} x = f{} x\n", n - 1)).collect();
+    let text = format!("{TEXT}\nlet f0 x = x\n{chain}eval f199 1\n");
+    let [mut keeping, mut dropping] = [(); 2].map(|()| Program::new("emlf", ""));
+    dropping.db.set_keeps_terms(false);
+    dropping.db.set_threads(2);
+    for text in [text.clone(), text.replace("f0 x = x", "f0 x = not x"), text] {
+        let [kept, dropped] = [&mut keeping, &mut dropping].map(|program| {
+            program.db.set_file("main.emlf", program.calculus, &text);
+            (program.db.check(program.file), program.db.run(program.file))
+        });
+        assert_eq!(kept, dropped);
+    }
+}
+
+#[test]
 fn after_any_edits_the_items_are_those_of_a_fresh_parse() {
     for_all(500, &[&["insert", "delete", "move a line"]], |dice| {
-        let mut text = format!("{TEXT}\n  let a = let b = 1 in\n    let c = b in c\n{TEXT}");
+        // In a long text, the members of an item can stand on both sides of where a block would end.
+        let members = "type T = A | B | C\nlet rec f x = g x and g x = f x\nlet h = 1\n";
+        let rest = members.repeat(dice.pick(&[0, 0, 0, 25]));
+        let mut text = format!("{TEXT}\n  let a = let b = 1 in\n    let c = b in c\n{rest}{TEXT}");
         let mut parse = retype_syntax::parse(&text, Notation::Lists, Limits::default());
         for _ in 0..6 {
             edit(dice, &mut text);
