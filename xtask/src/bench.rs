@@ -5,6 +5,7 @@ mod edit;
 mod evaluate;
 mod growth;
 mod measure;
+mod modules;
 mod normalise;
 mod programs;
 mod tower;

@@ -59,7 +59,7 @@ const DEFINITIONS: [[&str; 4]; 8] = [
 ];
 
 /// `template` for the round `round`, in which it mentions the last round and any earlier one.
-fn filled(template: &str, round: usize) -> String {
+pub(super) fn filled(template: &str, round: usize) -> String {
     let [last, any] =
         [round.saturating_sub(1), round.wrapping_mul(2_654_435_761) % 1_000_003 % round.max(1)];
     let text = template.replace('#', &round.to_string());

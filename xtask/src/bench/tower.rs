@@ -16,6 +16,11 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
     let [check, elaborate] = in_turn([&check, &elaborate])?;
     println!("tower of 12: check {check}; translate to xMLF {elaborate}");
 
+    let check = bench.ours(&["check", &bench.write("tower.emlf", &programs::tower(20))?]);
+    ensure!(check.output()?.lines().count() == 21, "a type is missing");
+    let [check] = in_turn([&check])?;
+    println!("tower of 20, with the default limits: check {check}");
+
     let file = bench.write("tower.ml", &programs::tower(5))?;
     bench.peer("ocamlc", "ocaml-nox", &[])?;
     let limited =
