@@ -4,12 +4,16 @@
 
 mod gaps;
 mod layout;
+mod operators;
+mod page;
+mod source;
 mod spelling;
 
 use std::ops::Range;
 
 use retype_kernel::{Limits, grow};
 
+use self::source::has_blank_line;
 use self::spelling::Speller;
 pub use self::spelling::Spelling;
 use crate::lexer::trivia;
@@ -34,7 +38,7 @@ pub fn format(
     let meaning = outline(&file, notation)?;
     let (mut out, mut done) = (String::new(), 0);
     for (item, meaning) in file.items().iter().zip(&meaning) {
-        between_items(&mut out, &text[done..item.offset]);
+        between_items(&mut out, &text[done..item.offset], false);
         done = item.offset + item.tree.text().len();
         let formatted = Some(layout::item(&item.tree, &text[done..], speller));
         let formatted =
@@ -42,7 +46,7 @@ pub fn format(
         out += &formatted
             .unwrap_or_else(|| item.tree.text().replace("\r\n", "\n").replace('\r', "\n"));
     }
-    between_items(&mut out, &text[done..]);
+    between_items(&mut out, &text[done..], true);
     out.truncate(out.trim_end_matches('\n').len());
     out.extend((!out.is_empty()).then_some('\n'));
     out = out.replace('\n', first_line_end(text));
@@ -76,13 +80,21 @@ fn line_ends(space: &str) -> usize {
 }
 
 /// Writes the comments of `gap`, and starts a line. A run of blank lines becomes one.
-fn between_items(out: &mut String, gap: &str) {
+///
+/// An indented comment right below an item, such as a last arm that is commented out, stays indented
+/// unless it is also right above the next item.
+fn between_items(out: &mut String, gap: &str, is_last: bool) {
     let mut done = 0;
+    let mut is_below_item = !out.is_empty() && (is_last || has_blank_line(gap));
     for comment in comments(gap).map(Some).chain([None]) {
         let range = comment.clone().unwrap_or(gap.len()..gap.len());
-        *out += match line_ends(&gap[done..range.start]) {
+        let space = &gap[done..range.start];
+        is_below_item &=
+            comment.is_some() && line_ends(space) < 2 && !space.ends_with(['\n', '\r']);
+        *out += match line_ends(space) {
             _ if out.is_empty() => "",
             0 if comment.is_some() => " ",
+            _ if is_below_item => "\n  ",
             0 | 1 => "\n",
             _ => "\n\n",
         };

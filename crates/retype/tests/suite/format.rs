@@ -1,6 +1,7 @@
 //! The formatter keeps every comment and the meaning, and a second run changes nothing.
 
 mod data;
+mod shapes;
 
 use expect_test::expect;
 use retype::ide::Spelling;
@@ -32,10 +33,17 @@ fn meaning(calculus: &str, text: &str) -> Result<String, Vec<Code>> {
 
 #[track_caller]
 fn formats_well(calculus: &str, text: &str, spelling: Spelling) -> String {
+    let once = formats_stably(calculus, text, spelling);
+    assert_eq!(meaning(calculus, &once), meaning(calculus, text), "{once}");
+    once
+}
+
+/// The formatted text, which keeps the comments and is not changed by a second run.
+#[track_caller]
+fn formats_stably(calculus: &str, text: &str, spelling: Spelling) -> String {
     let once = formatted(calculus, text, spelling);
     assert_eq!(formatted(calculus, &once, spelling), once);
     assert_eq!(comments(calculus, &once), comments(calculus, text));
-    assert_eq!(meaning(calculus, &once), meaning(calculus, text), "{once}");
     // An item that the formatter had to leave alone would keep these.
     assert!(!once.contains('\t'), "{once}");
     once
@@ -149,7 +157,7 @@ fn elements_and_cases_line_up() {
     let long = "a".repeat(45);
     assert_eq!(
         formatted("emlf", &format!("eval [{long}, {long}, {long}]"), Spelling::Kept),
-        format!("eval\n  [{long}, {long},\n   {long}]\n")
+        format!("eval\n  [{long},\n   {long},\n   {long}]\n")
     );
     let cases = formatted(
         "fcc",
@@ -167,34 +175,32 @@ let rows = (1, 0, -- top\n0, 1 -- bottom\n)
 let leading = [ 1 -- one\n, 2\n, 3 -- three\n-- four\n, 4\n]
 let nested = [[1, -- inner\n2],\n[], [ -- empty\n]]
 let grouped = f ( -- why\n1 + 2 -- sum\n) 3
-let plain = [1,\n2\n] -- all of it";
+let plain = [1, 2\n] -- all of it";
     expect![[r#"
-        let days =
-          [ -- of each month
-           31, -- January
-           28,
-           31 -- March
-          ]
-        let headed =
-          [
-           -- small
-           1,
-           20,
-           -- large
-           300
-           -- and no more
-          ]
-        let rows =
-          (1, 0, -- top
-           0, 1 -- bottom
-          )
-        let leading =
-          [1, -- one
-           2,
-           3, -- three
-           -- four
-           4
-          ]
+        let days = [ -- of each month
+          31, -- January
+          28,
+          31 -- March
+        ]
+        let headed = [
+          -- small
+          1,
+          20,
+          -- large
+          300
+          -- and no more
+        ]
+        let rows = (
+          1, 0, -- top
+          0, 1 -- bottom
+        )
+        let leading = [
+          1, -- one
+          2,
+          3, -- three
+          -- four
+          4
+        ]
         let nested =
           [[1, -- inner
             2],
@@ -204,7 +210,7 @@ let plain = [1,\n2\n] -- all of it";
         let grouped =
           f
             ( -- why
-             1 + 2 -- sum
+              1 + 2 -- sum
             )
             3
         let plain = [1, 2] -- all of it
@@ -214,8 +220,9 @@ let plain = [1,\n2\n] -- all of it";
     expect![[r#"
         eval
           f
-            [Int, -- from
-             Bool -- to
+            [
+              Int, -- from
+              Bool -- to
             ]
             x
     "#]]
@@ -234,39 +241,39 @@ let sign = if true -- always\nthen 1 else 2
 let joined a\nb = a + -- body\nb";
     expect![[r#"
         let area
-          width
-          height -- in metres
-          (scale : Int)
-          : Int -- rounded
+            width
+            height -- in metres
+            (scale : Int)
+            : Int -- rounded
           = width
         let pick
-          -- the default
-          a
-          b =
+            -- the default
+            a
+            b =
           a
         let typed (x -- the value
-                     : Int) =
+                       : Int) =
           x
         let swap =
           fun x
-            y -- second
+              y -- second
             -> (y, x)
         val first :
           forall a
-            b -- unused
+              b -- unused
             . a * b -> a
         let total =
           1 -- base
-            + 2
-            -- bonus
-            + 3
+          + 2
+          -- bonus
+          + 3
         let sign =
           if true -- always
           then 1
           else 2
         let joined a b =
           a -- body
-            + b
+          + b
     "#]]
     .assert_eq(&formats_well("emlf", text, Spelling::Kept));
 }

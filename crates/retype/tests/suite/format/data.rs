@@ -52,11 +52,11 @@ fn declarations_have_a_member_to_a_line_if_they_do_not_fit() {
           | Wide (List (List (List Int))) (List (List (List Bool))) (List (List (List String)))
               (List (List Unit))
         type Monoid a = { unit : a, join : a -> a -> a }
-        type Monad =
-          { return : forall a. a -> List a,
-            bind : forall a b. List a -> (a -> List b) -> List b,
-            name : String,
-          }
+        type Monad = {
+          return : forall a. a -> List a,
+          bind : forall a b. List a -> (a -> List b) -> List b,
+          name : String,
+        }
     "#]]
     .assert_eq(&formats_well("emlf", DECLARATIONS, Spelling::Kept));
 }
@@ -75,12 +75,12 @@ fn arms_have_a_line_each_and_records_line_up() {
         let arms x =
           match x with
           | Some (-1 | 2 as n) when n > 0 ->
-              (match n with
-               | 1 -> 2
-               | _ -> 3)
+            (match n with
+             | 1 -> 2
+             | _ -> 3)
           | Some { x = 1, y } ->
-              let z = 1 in
-              z + y
+            let z = 1 in
+            z + y
           | NorthByNorthWest
           | SouthBySouthEast
           | EastByNorthEast
@@ -98,20 +98,19 @@ fn arms_have_a_line_each_and_records_line_up() {
           p c
         let module =
           { empty = Leaf,
-            is_empty =
-              fun tree ->
-                match tree with
-                | Leaf -> true
-                | _ -> false,
+            is_empty = fun tree ->
+              match tree with
+              | Leaf -> true
+              | _ -> false,
             size }
         let moved =
           { the_original_point with horizontal = the_original_point.horizontal + 1, vertical = 1234567890 }
         let is_name_character code =
           97 <= code && code <= 122
-            || 65 <= code && code <= 90
-            || 48 <= code && code <= 57
-            || code == 95
-            || code == 39
+          || 65 <= code && code <= 90
+          || 48 <= code && code <= 57
+          || code == 95
+          || code == 39
     "#]].assert_eq(&formats_well("emlf", TERMS, Spelling::Kept));
 }
 
@@ -134,28 +133,27 @@ let f c = match c with -- by colour\nRed -> 0 -- none\n-- the rest\n| Green -- o
         type Bit =
           | Clear
           | Set -- only this one
-        type Point =
-          { x : Int, -- across
-            y : Int -- down
-          }
+        type Point = {
+          x : Int, -- across
+          y : Int -- down
+        }
         type Size =
           { width : Int,
             height : Int } -- only this one
-        let origin =
-          { x = 0, -- left
-            y = 0, -- top
-          }
+        let origin = {
+          x = 0, -- left
+          y = 0, -- top
+        }
         let rec ping n = pong n -- first
 
         -- second
         and pong n = ping n
-        let f c =
-          match c with -- by colour
+        let f c = match c with -- by colour
             Red -> 0 -- none
           -- the rest
           | Green -- or
           | Blue -> -- why
-              1
+            1
     "#]]
     .assert_eq(&formats_well("emlf", text, Spelling::Kept));
 }
