@@ -20,10 +20,15 @@ pub(crate) struct Repl {
     /// Files to load first
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Print each value with its type, as at a terminal, when input and output are both redirected
+    #[arg(long)]
+    types: bool,
 }
 
 pub(crate) fn run(args: &Repl, cx: Session<'_>) -> Result<Status, Failure> {
-    let (mut input, mut workspace) = (Input::new()?, Workspace::new(cx));
+    // A script that pipes terms in and reads the output expects bare values.
+    let shows_types = args.types || io::stdin().is_terminal() || io::stdout().is_terminal();
+    let (mut input, mut workspace) = (Input::new()?, Workspace::new(cx, shows_types));
     let mut held = None;
     let mut loads = args.files.iter().map(|path| format!(":load {}", escaped(path)));
     let mut status = Status::Success;

@@ -32,6 +32,8 @@ static RUNNING: Mutex<Option<Snapshot>> = Mutex::new(None);
 pub(super) struct Workspace<'a> {
     cx: Session<'a>,
     target: Target,
+    /// Whether each value is printed with its type.
+    shows_types: bool,
     /// For each calculus, the entries that were accepted, without their `eval`s.
     entries: HashMap<Calculus, Vec<String>>,
     /// A file of those that the target accepts now.
@@ -43,7 +45,7 @@ pub(super) struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    pub(super) fn new(cx: Session<'a>) -> Self {
+    pub(super) fn new(cx: Session<'a>, shows_types: bool) -> Self {
         // It replaces the line editor's. Without a handler Ctrl-C ends the process, as it does for any other command.
         let _ = ctrlc::set_handler(|| RUNNING.lock().iter().for_each(Snapshot::cancel));
         let calculus =
@@ -51,6 +53,7 @@ impl<'a> Workspace<'a> {
         Self {
             cx,
             target: calculus.into(),
+            shows_types,
             entries: HashMap::new(),
             known: String::new(),
             last: None,
@@ -158,6 +161,12 @@ impl<'a> Workspace<'a> {
         let errors = results.iter_mut().filter_map(|result| result.as_mut().err());
         errors.chain(&mut warnings).for_each(hide_eval);
         failure::report(&warnings);
+        let evals = symbols.iter().filter(|it| self.shows_types && it.kind == Kind::Evaluation);
+        for (result, eval) in results.iter_mut().zip(evals) {
+            if let (Ok(value), Some(ty)) = (result, &eval.ty) {
+                *value = with_type(value, ty);
+            }
+        }
         print_values(results, self.cx.out)
     }
 
@@ -320,6 +329,14 @@ impl<'a> Workspace<'a> {
         self.cx.out.write_all(text.as_bytes())?;
         Ok(Status::Success)
     }
+}
+
+/// `value : ty`. If that is too long for a terminal's line, the type starts the next, to be easy to find.
+fn with_type(value: &str, ty: &str) -> String {
+    const COLUMNS: usize = 80;
+    let line = format!("{value} : {ty}");
+    let fits = line.chars().count() <= COLUMNS && !line.contains('\n');
+    if fits { line } else { format!("{value}\n  : {ty}") }
 }
 
 /// On a line of its own, so that the columns in messages are the user's.

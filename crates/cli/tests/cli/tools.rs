@@ -92,6 +92,29 @@ fn the_repl_works_from_a_pipe() {
 }
 
 #[test]
+fn the_repl_prints_each_value_with_its_type() {
+    let folder = Folder::with(&[("lib.emlf", "let one = 1 eval true")]);
+    let input = "fun x -> x\neval one eval head nil eval \"s\"
+let rec down n = if n == 0 then [] else n :: down (n - 1)\ndown 21\n:calculus lam\n(1, true)";
+    expect![[r#"
+        one : Int
+        fun x -> x : forall a. a -> a
+        1 : Int
+        "s" : String
+        down : Int -> List Int
+        [21, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1]
+          : List Int
+        lam
+        (1, true)
+    "#]]
+    .assert_eq(&folder.pipe("repl --types lib.emlf", input).out);
+    for calculus in retype::Calculus::all().map(|it| it.name()).filter(|&it| it != "lam") {
+        let session = folder.pipe(&format!("repl --types --from {calculus}"), "1 + 2");
+        assert_eq!(session.out, "3 : Int\n", "{calculus}");
+    }
+}
+
+#[test]
 fn an_error_at_run_time_shows_only_what_was_typed() {
     expect![[r#"
         error[E0302]: `head` was given the empty list
@@ -197,6 +220,7 @@ fn at_a_terminal_there_are_completion_history_and_interrupts() {
     press("", "Ctrl-D leaves");
     press("let rec spin x = spin x  eval spin 1\r", "spin : forall");
     press("\x03", "interrupted");
+    press("6 * 7\r", "42 : Int");
     press(":t (spi\t 1, 2)\r", "forall a. a * Int");
     press("\x1b[A\r", "forall a. a * Int");
     child.kill().unwrap();
