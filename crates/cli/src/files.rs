@@ -24,6 +24,9 @@ pub(crate) struct Disk {
     denies_warnings: bool,
     /// Each file that was asked for, with the stamp that it had then.
     stamps: Arc<Mutex<BTreeMap<PathBuf, Stamp>>>,
+    /// Where each path led when its links were followed. A file is read by its real path, so its
+    /// stamp does not show that a link now leads to another file.
+    destinations: Arc<Mutex<BTreeMap<PathBuf, Option<PathBuf>>>>,
     has_read_stdin: Arc<AtomicBool>,
 }
 
@@ -45,6 +48,18 @@ fn stamp(path: &Path) -> Stamp {
     std::fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
+fn destination(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok()
+}
+
+/// Replaces what is `known` of each path by what `look` finds now, and gives the paths where it differs.
+fn renew<T: PartialEq>(known: &mut BTreeMap<PathBuf, T>, look: fn(&Path) -> T) -> Vec<PathBuf> {
+    let differing = known.iter_mut().filter_map(|(path, old)| {
+        (std::mem::replace(old, look(path)) != *old).then(|| path.clone())
+    });
+    differing.collect()
+}
+
 impl Disk {
     pub(crate) fn new(from: Option<Calculus>, max_mebibytes: u64, denies_warnings: bool) -> Self {
         Self {
@@ -52,6 +67,7 @@ impl Disk {
             max_mebibytes,
             denies_warnings,
             stamps: Arc::default(),
+            destinations: Arc::default(),
             has_read_stdin: Arc::default(),
         }
     }
@@ -99,12 +115,12 @@ impl Disk {
         self.has_read_stdin.load(Ordering::Relaxed)
     }
 
-    /// The files that are no longer as they were when they were last read or listed here.
+    /// The paths whose file has changed, or that lead to another file, since they were last read or
+    /// listed here.
     pub(crate) fn changed(&self) -> Vec<PathBuf> {
-        let renew = |(path, old): (&PathBuf, &mut Stamp)| {
-            (std::mem::replace(old, stamp(path)) != *old).then(|| path.clone())
-        };
-        self.stamps.lock().iter_mut().filter_map(renew).collect()
+        let mut changed = renew(&mut self.destinations.lock(), destination);
+        changed.extend(renew(&mut self.stamps.lock(), stamp));
+        changed
     }
 
     fn text(&self, path: &Path) -> Result<(String, Encoding), Unreadable> {
@@ -147,7 +163,14 @@ impl Loader for Disk {
     }
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        path.canonicalize().ok()
+        let destination = destination(path);
+        // An earlier destination stays, so that `changed` still reports the difference.
+        self.destinations.lock().entry(path.to_owned()).or_insert_with(|| destination.clone());
+        destination
+    }
+
+    fn note_unread(&self, path: &Path) {
+        self.stamps.lock().insert(path.to_owned(), stamp(path));
     }
 }
 

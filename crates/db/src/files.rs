@@ -62,6 +62,9 @@ pub trait Loader: Send + Sync + 'static {
     fn canonical(&self, _path: &Path) -> Option<PathBuf> {
         None
     }
+
+    /// Tells the loader that an import names `path`, which is not read because it is of another calculus.
+    fn note_unread(&self, _path: &Path) {}
 }
 
 impl<F: Fn(&Path) -> Result<String, String> + Send + Sync + 'static> Loader for F {
@@ -99,6 +102,10 @@ impl Files {
     /// The file at `path`, loaded if this is its first mention.
     pub fn get(&self, db: &dyn Db, path: &Path, calculus: CalculusId) -> File {
         self.get_or_create(db, path, calculus, &|path| self.load(path))
+    }
+
+    pub(crate) fn note_unread(&self, path: &Path) {
+        self.0.loader.iter().for_each(|loader| loader.note_unread(path));
     }
 
     pub(crate) fn load(&self, path: &Path) -> Contents {

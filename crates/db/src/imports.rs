@@ -18,6 +18,7 @@ fn target(db: &dyn Db, import: Item<'_>) -> Option<Result<File, Diagnostic>> {
     let (importer, calculus) = (import.file(db), import.file(db).calculus(db));
     let path = importer.path(db).parent().unwrap_or(Path::new("")).join(written.as_str());
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(calculus.name())) {
+        db.files().note_unread(&path);
         let message = format!("`{written}` is not a `.{}` file", calculus.name());
         let help = "a file imports only files of its own calculus; `retype translate` converts one";
         return Some(Err(error(Code::ForeignImport, message).with_help(help)));

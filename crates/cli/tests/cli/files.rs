@@ -52,6 +52,54 @@ fn watching_follows_the_file_and_its_imports() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn watching_follows_a_link_that_is_made_to_lead_elsewhere() {
+    for (import, link, [old, new]) in [
+        ("lib.emlf", "lib.emlf", ["old/lib.emlf", "new/lib.emlf"]),
+        ("current/lib.emlf", "current", ["old", "new"]),
+    ] {
+        let folder = Folder::with(&[("a.emlf", &format!("import \"{import}\" let y = x"))]);
+        for (name, text) in [("old", "let x = 1"), ("new", "let x = true")] {
+            std::fs::create_dir(folder.0.path().join(name)).unwrap();
+            folder.write(&format!("{name}/lib.emlf"), text);
+        }
+        folder.link(link, old);
+        let mut child = folder.command("check a.emlf --watch").spawn().unwrap();
+        let (output, (send, lines)) =
+            (BufReader::new(child.stdout.take().unwrap()), std::sync::mpsc::channel());
+        std::thread::spawn(move || {
+            output.lines().map_while(Result::ok).try_for_each(|it| send.send(it))
+        });
+        let prints = |wanted: &str| {
+            let next = || lines.recv_timeout(std::time::Duration::from_secs(60)).ok();
+            std::iter::from_fn(next).any(|line| line == wanted)
+        };
+        let has_read_old = prints("y : Int");
+        folder.link("draft", new);
+        std::fs::rename(folder.0.path().join("draft"), folder.0.path().join(link)).unwrap();
+        let has_read_new = prints("y : Bool");
+        folder.write("new/lib.emlf", "let x = ()");
+        let watches_new = prints("y : Unit");
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!([has_read_old, has_read_new, watches_new], [true; 3], "{import}");
+    }
+}
+
+#[test]
+fn an_import_of_another_calculus_is_not_overwritten() {
+    let folder = Folder::with(&[
+        ("direct.emlf", "let one = 1 import \"lib.f\""),
+        ("indirect.emlf", "import \"direct.emlf\" let one = 1"),
+        ("lib.f", "let two = 2"),
+    ]);
+    for source in ["direct.emlf", "indirect.emlf"] {
+        let refused = folder.run(&format!("explain {source} one -o lib.f"));
+        assert_eq!((refused.status, folder.read("lib.f").as_str()), (2, "let two = 2"));
+    }
+}
+
 #[test]
 fn comments_may_be_in_any_encoding() {
     let folder = Folder::with(&[("main.emlf", "import \"lib.emlf\" eval s")]);
