@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::gaps::{closes, has_fields, is_parameter};
+use super::gaps::{closes, has_fields, is_parameter, opens};
 use super::operators::{Side, operator_side};
 use super::{comments, line_ends};
 use crate::Node;
@@ -35,11 +35,16 @@ impl<'a> Source<'a> {
         let written: Vec<_> = written.collect();
         let is_sign = |child: &Node<'_>| matches!(child.kind(), Equals | Arrow | Dot);
         let header = children.iter().take_while(|child| !is_sign(child)).count() + 2;
+        let open = children.iter().position(|child| opens(child.kind())).unwrap_or(0);
+        let has_comment = written[open..].iter().any(|it| it.has_comment);
+        // Joining the lines of a declaration would take a comment away from its last member.
+        let is_last_commented =
+            node.kind() == TypeDeclaration && !has_comment && self.ends_in_comment(node);
         Row {
             node,
-            has_comment: written.iter().any(|it| it.has_comment),
+            has_comment,
             has_comment_in_header: written.iter().take(header).any(|it| it.has_comment),
-            is_vertical: self.is_vertical(node, &children, &written),
+            is_vertical: is_vertical(node, &children, &written, is_last_commented),
             is_packed: matches!(node.kind(), ListTerm | ListPattern)
                 && node.nodes().all(|it| is_short(it) && !self.has_comment(it.range())),
             children,
@@ -50,19 +55,6 @@ impl<'a> Source<'a> {
     /// Whether a line ends between `left` and `right`.
     pub(super) fn breaks_between(&self, left: Node<'_>, right: Node<'_>) -> bool {
         line_ends(&self.text[left.range().end..right.range().start]) > 0
-    }
-
-    fn is_vertical(&self, node: Node<'a>, children: &[Node<'a>], written: &[Written<'a>]) -> bool {
-        let has_members =
-            matches!(node.kind(), ListTerm | EitherPattern) || has_fields(node.kind());
-        if !has_members {
-            return false;
-        }
-        let members = (1..children.len()).filter(|&index| starts_member(children, index));
-        let breaks: Vec<bool> = members.map(|index| written[index].breaks_line()).collect();
-        // Joining the lines of a declaration would take a comment away from its last member.
-        let is_last_commented = node.kind() == TypeDeclaration && self.ends_in_comment(node);
-        breaks.last() == Some(&true) && (is_last_commented || !breaks.contains(&false))
     }
 
     /// Whether a comment follows `node` on its last line.
@@ -84,9 +76,10 @@ pub(super) struct Row<'a> {
     pub(super) children: Vec<Node<'a>>,
     /// What goes before each child.
     pub(super) written: Vec<Written<'a>>,
-    /// Whether a comment stands between two children. One inside a child does not count.
+    /// Whether a comment stands between two children, and not before an opening bracket. One inside
+    /// a child does not count.
     pub(super) has_comment: bool,
-    /// Whether such a comment comes before the body, and so may be about a parameter.
+    /// Whether a comment between two children comes before the body, and so may be about a parameter.
     has_comment_in_header: bool,
     /// Whether it has one constructor, field, element or alternative to a line.
     pub(super) is_vertical: bool,
@@ -108,6 +101,21 @@ impl Row<'_> {
                 || kind == Annotation
                 || self.node.kind() == ConstructorDeclaration)
     }
+}
+
+/// Whether each member of `node` starts a line, or the last one does and `is_last_commented`.
+fn is_vertical(
+    node: Node<'_>,
+    children: &[Node<'_>],
+    written: &[Written<'_>],
+    is_last_commented: bool,
+) -> bool {
+    if !matches!(node.kind(), ListTerm | EitherPattern) && !has_fields(node.kind()) {
+        return false;
+    }
+    let members = (1..children.len()).filter(|&index| starts_member(children, index));
+    let breaks: Vec<bool> = members.map(|index| written[index].breaks_line()).collect();
+    breaks.last() == Some(&true) && (is_last_commented || !breaks.contains(&false))
 }
 
 fn starts_member(children: &[Node<'_>], index: usize) -> bool {

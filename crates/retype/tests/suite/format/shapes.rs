@@ -232,6 +232,15 @@ fn these_shapes_format_stably_whatever_their_gaps() {
 }
 
 #[test]
+fn a_comment_after_a_declaration_does_not_unsettle_its_rows() {
+    for start in
+        ["type T = -- c\n{ a : Int, b : Int,", "type T = { a : Int, b : Int, -- c\nc : Int,"]
+    {
+        broken("emlf", &format!("{start} d : A_ -> B_ -> C_ }} -- end"));
+    }
+}
+
+#[test]
 fn deep_calls_and_blocks_give_output_of_linear_size() {
     for (open, close) in [
         ("bind action (fun x -> ", ")"),
