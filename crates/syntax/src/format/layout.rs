@@ -111,8 +111,7 @@ impl<'a> Layout<'a> {
         let with = |blank| Gap { blank, ..gap };
         let is_else_if = right.kind() == Else && row.children[index + 1].kind() == IfTerm;
         let follows_comma = left.kind() == Comma && row.node.kind() != SplitTerm;
-        let keeps_rows =
-            follows_comma && (row.has_comment || row.is_packed && row.has_ends_apart());
+        let keeps_rows = follows_comma && (row.has_comment || row.is_table());
         match gap.blank {
             _ if row.is_vertical && row.starts_member(index) => with(Blank::Break),
             _ if written.breaks_line() && (keeps_rows || is_else_if || left.kind() == In) => {

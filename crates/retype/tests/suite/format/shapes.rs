@@ -241,6 +241,12 @@ fn a_comment_after_a_declaration_does_not_unsettle_its_rows() {
 }
 
 #[test]
+fn line_breaks_in_a_pattern_and_comments_at_angle_brackets_are_formatted_once() {
+    formats_well("emlf", "eval match x with | [\na,\nb\n] -> 1", Spelling::Kept);
+    formats_well("fip", "eval\tc<d -- outer\n<e -- inner\n>>", Spelling::Kept);
+}
+
+#[test]
 fn deep_calls_and_blocks_give_output_of_linear_size() {
     for (open, close) in [
         ("bind action (fun x -> ", ")"),

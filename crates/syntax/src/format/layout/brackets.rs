@@ -57,9 +57,12 @@ impl Row<'_> {
         Some(Brackets { open, first, close, block_margin })
     }
 
-    /// Whether a line ends after the first child, and before the last.
-    pub(super) fn has_ends_apart(&self) -> bool {
-        self.written[1].breaks_line() && self.written[self.written.len() - 1].breaks_line()
+    /// Whether it is a list that is a block of short elements, such as the rows of a matrix.
+    pub(super) fn is_table(&self) -> bool {
+        self.is_packed
+            && self.node.kind() == ListTerm
+            && self.written[1].breaks_line()
+            && self.written[self.written.len() - 1].breaks_line()
     }
 }
 
@@ -94,6 +97,9 @@ impl<'a> Layout<'a> {
         let Brackets { open, first, close, block_margin } = brackets;
         let margin = |index: usize| Some(self.blank(row.written[index], block_margin?, false));
         let (before_contents, after_contents) = (margin(first)?, margin(close)?);
+        // A `<` with a blank on both sides may be read as the operator.
+        let must_touch = row.node.kind() == AngleTerm && !row.written[first].has_comment;
+        let before_contents = if must_touch { self.docs.nil() } else { before_contents };
         let contents = if first < close {
             before_contents
                 + self.child(row, first, Blank::Line)
