@@ -5,7 +5,7 @@ mod operations;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use retype_kernel::print::{Listing, Overflow, Style};
+use retype_kernel::print::{Directory, Mentions, Outline, Overflow, Passage, Setting, Style};
 use retype_kernel::{Limits, Span, Symbol};
 use retype_syntax::Notation;
 
@@ -165,16 +165,33 @@ impl CalculusId {
         items: &[(Option<Symbol>, &Erased)],
         style: Style,
     ) -> Result<String, Overflow> {
-        Ok(self.listing(items, style)?.text)
+        self.0.print(items, style)
     }
 
-    /// The same, with the place of each. See [`retype_kernel::print::listing`].
-    pub fn listing(
+    /// What one part of such a file declares.
+    pub fn outline(self, part: &[(Option<Symbol>, &Erased)]) -> Outline {
+        self.0.outline(part)
+    }
+
+    /// What the part with this `number` needs of the others.
+    pub fn mentions_of_part(
         self,
-        items: &[(Option<Symbol>, &Erased)],
+        part: &[(Option<Symbol>, &Erased)],
+        directory: &Directory,
+        number: usize,
+    ) -> Mentions {
+        self.0.mentions_of_part(part, directory, number)
+    }
+
+    /// The text of one part, in a file whose `type` items are `types`. See [`retype_kernel::print::passage`].
+    pub fn passage(
+        self,
+        part: &[(Option<Symbol>, &Erased)],
+        setting: Setting<'_>,
+        types: &[Erased],
         style: Style,
-    ) -> Result<Listing, Overflow> {
-        self.0.list(items, style)
+    ) -> Result<Passage, Overflow> {
+        self.0.passage(part, setting, types, style)
     }
 
     /// The `let` and `val` items that a definition of this calculus mentions, as often as it does.

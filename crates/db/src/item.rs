@@ -121,6 +121,27 @@ pub fn parsed_items(db: &dyn Db, file: File) -> &[ParsedItem] {
     parse(db, file).members()
 }
 
+/// The stretches of text between the items of `file` that are not blank, in order, each after the position
+/// of the next item. An edit to an item leaves them as they are.
+#[salsa::tracked(returns(deref))]
+pub fn gaps(db: &dyn Db, file: File) -> Vec<(usize, Box<str>)> {
+    let (text, parse, mut gaps) = (file.text(db), parse(db, file), Vec::new());
+    let mut keep = |position, gap: &str| {
+        gaps.extend((!gap.trim_ascii_start().is_empty()).then(|| (position, gap.into())));
+    };
+    let (mut count, mut done) = (0, 0);
+    for tree in parse.blocks().iter().flat_map(|(_, block)| block.iter()) {
+        // The items of one declaration or group share their text, and the first has the gap.
+        if parse.offset(count) >= done {
+            keep(count, &text[done..parse.offset(count)]);
+            done = parse.offset(count) + tree.text().len();
+        }
+        count += 1;
+    }
+    keep(count, &text[done..]);
+    gaps
+}
+
 /// A block, of which only the kinds and names of the items count.
 struct Outline(Block);
 

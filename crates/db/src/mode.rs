@@ -5,7 +5,7 @@ use retype_kernel::{Code, Diagnostic, Limits, Span};
 use crate::Calculus;
 
 /// A position in [`Calculus::DIALECTS`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, salsa::SalsaValue)]
 pub struct Dialect(pub usize);
 
 /// What a check may assume and spend.

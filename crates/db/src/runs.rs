@@ -7,6 +7,7 @@
 
 mod checking;
 mod subjects;
+pub(crate) mod view;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -271,7 +271,7 @@ impl<'a, L: Rules> Checker<'a, L> {
             expected: None,
             root: body.root(),
             demands,
-            globals: FxHashMap::default(),
+            globals: FxHashMap::with_capacity_and_hasher(7, Default::default()),
             variables: Vec::new(),
             type_names: Vec::new(),
             bounds: Vec::new(),

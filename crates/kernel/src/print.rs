@@ -3,6 +3,8 @@
 mod abbreviation;
 mod data;
 mod declarations;
+mod directory;
+mod listing;
 mod names;
 mod operators;
 mod places;
@@ -17,10 +19,12 @@ mod types;
 use pretty::{Arena, DocAllocator, DocBuilder, RefDoc};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::directory::{Aliases, Directory, Mentions, Outline};
+pub use self::listing::{Listing, Passage};
 use self::names::{Globals, TermScope, TypeScope, terms_mentioned, types_mentioned};
 use self::places::Places;
 pub use self::places::{Mark, Marker, Place, with_places};
-pub use self::program::{Item, Listing, Overflow, foreign_program, listing, program};
+pub use self::program::{Item, Overflow, Setting, TypeItems, foreign_program, passage, program};
 pub use self::recursion::{Knot, knots};
 pub(crate) use self::strings::quote;
 pub use self::terms::{Signature, TermPrec};

@@ -26,10 +26,10 @@ use std::borrow::Cow;
 use retype_db::Extended;
 use retype_kernel::{
     Body, Code, Constant, Diagnostic, Environment, Limit, Limits, Span, Standalone, Symbol, Term,
-    Type,
+    Type, TypeId,
 };
 use retype_mlf_graph::{
-    Flag, MlfType, Prefix, Shape, Sharing, Weakening, Witnesses, flattened, normal_form, weakened,
+    Flag, MlfType, Prefix, Shape, Sharing, Weakening, Witnesses, normal_form, weakened,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -110,6 +110,36 @@ fn has_bound(ty: &Written) -> bool {
     })
 }
 
+/// Whether nothing in `body` requires polymorphism. Then Theorem 9 of *Recasting MLF* says that ML types it,
+/// so it [needs](Goal::needs) no bound. Its principal type comes with whether it keeps its own bounds.
+pub fn is_ml<V: Variant>(
+    body: &Body<Mlf<V>>,
+    (ty, keeps_bounds): (&Written, bool),
+    env: &dyn Environment<Mlf<V>>,
+    is_declared: &dyn Fn(Symbol) -> bool,
+) -> bool {
+    let becomes_ml =
+        |ty, keeps_bounds: bool| flattens_to_ml(ty) && !(keeps_bounds && has_bound(ty));
+    let is_quantifier =
+        |ty: &Type<MlfType>| matches!(ty, Type::Own(MlfType::Forall(..) | MlfType::Bottom));
+    let mut seen = FxHashSet::default();
+    becomes_ml(ty, keeps_bounds)
+        && !body.types().iter().any(is_quantifier)
+        && (body.mentions().filter(|&symbol| seen.insert(symbol)))
+            .all(|it| env.signature(it).is_some_and(|ty| becomes_ml(ty, is_declared(it))))
+}
+
+/// Whether `ty` has no rigid bound, and no quantifier under a constructor.
+fn flattens_to_ml(ty: &Written) -> bool {
+    let is_common = |part: TypeId| ty.types().own(part).is_none();
+    ty.types().iter().all(|part| match *part {
+        Type::Var(_) => true,
+        Type::Arrow(left, right) | Type::Pair(left, right) => is_common(left) && is_common(right),
+        Type::Con(_, ref args) => args.iter().copied().all(is_common),
+        Type::Own(own) => matches!(own, MlfType::Bottom | MlfType::Forall(Flag::Flexible, ..)),
+    })
+}
+
 impl<V: Variant> Goal<'_, V> {
     /// The definitions whose flexible bounds it needs.
     ///
@@ -117,7 +147,7 @@ impl<V: Variant> Goal<'_, V> {
     /// If the types grow past the limit.
     pub fn needs(&self) -> Result<Vec<Symbol>, Diagnostic> {
         let mut search = Search::of(self)?;
-        if search.offers.is_empty() || self.is_ml(&search) {
+        if search.offers.is_empty() {
             return Ok(Vec::new());
         }
         Ok(search.run()?.0.iter().filter_map(Concession::item).collect())
@@ -164,22 +194,6 @@ impl<V: Variant> Goal<'_, V> {
         let derivation =
             elaborate_in(Manner::Descriptive, &solution, self.ty, &images, self.limits)?;
         Ok((Curry::of(&derivation), images.0))
-    }
-
-    /// Whether nothing requires polymorphism. Then Theorem 9 of *Recasting MLF* says that ML types it.
-    fn is_ml(&self, search: &Search<'_, V>) -> bool {
-        let is_quantifier =
-            |ty: &Type<MlfType>| matches!(ty, Type::Own(MlfType::Forall(..) | MlfType::Bottom));
-        let is_ml = |symbol| match search.offers.get(&symbol) {
-            Some(offer) => Shape::of(&offer.flat) <= Shape::Ml,
-            None => self.env.signature(symbol).is_some_and(|ty| {
-                !has_bound(ty)
-                    && flattened(ty, 0, self.limits).is_some_and(|it| Shape::of(&it) <= Shape::Ml)
-            }),
-        };
-        Shape::of(self.ty) <= Shape::Ml
-            && !self.body.types().iter().any(is_quantifier)
-            && self.body.mentions().collect::<FxHashSet<_>>().into_iter().all(is_ml)
     }
 }
 

@@ -6,7 +6,7 @@ use retype_kernel::{
     Body, Definition as Defined, Environment, Limit, NoForm, Span, Standalone, Symbol,
 };
 use retype_lambda::{Lambda, Normalizer};
-use retype_translate::{Arrival, write_out};
+use retype_translate::Arrival;
 use rustc_hash::FxHashMap;
 
 use crate::{Calculus, Checked, Definition, Diagnostic, File, Rejected, Route};
@@ -46,13 +46,9 @@ impl<'db> Queries<'db> {
     }
 
     pub(crate) fn translate(self, file: File, route: &Route) -> Result<String, Rejected> {
-        let arrival = self.follow(file, route)?;
-        let mut style = self.style();
-        style.helpers = self.db.helpers().len();
-        let mut listing = write_out(self.db, file.0, &arrival.items, route.itinerary.to, style)
-            .map_err(|diagnostics| Rejected { diagnostics })?;
-        listing.prepend(&route.comment(&arrival));
-        Ok(listing.text)
+        let heading = &|edges: &[_], obstacle: Option<&str>| route.comment(edges, obstacle);
+        let text = route.itinerary.write(self.db, file.0, self.style(), heading);
+        text.map_err(|diagnostics| Rejected { diagnostics })
     }
 
     #[expect(clippy::result_large_err, reason = "there is one result for each `eval`")]

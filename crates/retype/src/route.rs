@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use retype_db::{CalculusId, Dialect};
-use retype_translate::{Arrival, Boxing, COMPACT_EDGES, EDGES, EdgeId, Itinerary};
+use retype_translate::{Boxing, COMPACT_EDGES, EDGES, EdgeId, Itinerary};
 
 use crate::Calculus;
 
@@ -188,16 +188,15 @@ impl Route {
         self.edges.iter().copied().map(Edge)
     }
 
-    /// The first comment of a file that has come to `arrival` on this route, or on a detour from it.
-    pub(crate) fn comment(&self, arrival: &Arrival<'_>) -> String {
-        let taken = Self { edges: arrival.edges.clone(), ..self.clone() };
+    /// The first comment of a file that has taken `edges`, which are this route or a detour round `obstacle`.
+    pub(crate) fn comment(&self, edges: &[EdgeId], obstacle: Option<&str>) -> String {
+        let taken = Self { edges: edges.to_vec(), ..self.clone() };
         let mut caveats: Vec<_> = taken.edges.iter().filter_map(|edge| edge.caveat()).collect();
         let mut seen = rustc_hash::FxHashSet::default();
         caveats.retain(|caveat| seen.insert(*caveat));
         let caveats =
             if caveats.is_empty() { String::new() } else { format!(" ({})", caveats.join("; ")) };
-        let obstacle =
-            arrival.obstacle.as_ref().map(|why| format!("-- The direct route is closed: {why}\n"));
+        let obstacle = obstacle.map(|why| format!("-- The direct route is closed: {why}\n"));
         format!("-- Route: {taken}{caveats}\n{}", obstacle.unwrap_or_default())
     }
 }

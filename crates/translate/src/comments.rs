@@ -1,36 +1,44 @@
 //! Carrying the comments between items over to a translation.
 
-use retype_db::{Db, File, Item, ItemKind, parsed_items, program};
-use retype_kernel::print::Listing;
+use retype_db::{Db, File, Item, ItemKind, gaps, items, program, program_files};
 use rustc_hash::FxHashMap;
-
-use crate::Translated;
 
 /// How the comments start in which an earlier translation gave its route. They no longer hold.
 const ROUTE_COMMENTS: [&str; 2] = ["-- Route: ", "-- The direct route is closed: "];
 
-/// Puts each comment that stands above an item of the program of `file` above its image in `listing`,
-/// or above the next image if it has none. Gives those at the top of `file`.
-pub(crate) fn restore<'db>(
-    db: &'db dyn Db,
-    file: File,
-    translated: &[Translated<'db>],
-    listing: &mut Listing,
-) -> String {
-    let printed: FxHashMap<Item<'db>, usize> =
-        listing.starts.iter().map(|&(position, _)| (translated[position].item, position)).collect();
+/// The comments of a translation. Each ends its line.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Comments {
+    /// Those at the top of the file.
+    pub(crate) header: String,
+    /// By the position of the item that they stand above.
+    pub(crate) above: FxHashMap<usize, String>,
+    /// Those after the last item.
+    pub(crate) last: String,
+}
+
+/// Whether there is a comment between any two items of the program of `file`.
+pub(crate) fn has_any(db: &dyn Db, file: File) -> bool {
+    program_files(db, file).into_iter().any(|file| !gaps(db, file).is_empty())
+}
+
+/// Puts each comment that stands above an item of the program of `file` above its image, or above the
+/// next image if it has none. `printed` has the items with an image, each after its position.
+pub(crate) fn place<'db>(db: &'db dyn Db, file: File, printed: &[(usize, Item<'db>)]) -> Comments {
     let (mut above, mut pending) = (FxHashMap::default(), String::new());
-    let mut header = match parsed_items(db, file) {
-        [] => comments_before(db, file, 0),
-        _ => String::new(),
-    };
+    let (mut printed, count) = (printed.iter().peekable(), items(db, file).len());
+    let mut header = if count == 0 { comments_before(db, file, 0) } else { String::new() };
+    // Asking each item for its position would make every edit visit each.
+    let mut counts = FxHashMap::<File, usize>::default();
     for item in program(db, file) {
+        let count = counts.entry(item.file(db)).or_default();
+        let position = std::mem::replace(count, *count + 1);
         // The `eval` items of an import are left out, and what is said about them goes with them.
         if item.kind(db) == ItemKind::Eval && item.file(db) != file {
             continue;
         }
-        let mut own = comments_before(db, item.file(db), item.position(db));
-        if item.file(db) == file && item.position(db) == 0 {
+        let mut own = comments_before(db, item.file(db), position);
+        if item.file(db) == file && position == 0 {
             let stays_first = matches!(item.kind(db), ItemKind::Dialect | ItemKind::Import);
             let end =
                 if stays_first { own.len() } else { own.rfind("\n\n").map_or(0, |at| at + 2) };
@@ -40,15 +48,16 @@ pub(crate) fn restore<'db>(
             pending.push('\n');
         }
         pending += &own;
-        if let Some(&position) = printed.get(&item).filter(|_| !pending.is_empty()) {
+        if let Some(&(position, _)) =
+            printed.next_if(|it| it.1 == item).filter(|_| !pending.is_empty())
+        {
             above.insert(position, std::mem::take(&mut pending));
         }
     }
-    if let count @ 1.. = parsed_items(db, file).len() {
+    if count > 0 {
         pending += &comments_before(db, file, count);
     }
-    listing.annotate(&above, &last_paragraph(pending));
-    last_paragraph(header)
+    Comments { header: last_paragraph(header), above, last: last_paragraph(pending) }
 }
 
 fn last_paragraph(mut text: String) -> String {
@@ -59,14 +68,8 @@ fn last_paragraph(mut text: String) -> String {
 /// The comments on lines of their own before the item at `position`, or before the end of the file.
 /// Each ends its line, and is followed by a blank line if it is in the source.
 fn comments_before(db: &dyn Db, file: File, position: usize) -> String {
-    let (text, items) = (file.text(db), parsed_items(db, file));
-    // The items of one declaration or group share their text, and the first has the comments.
-    if items.get(position).is_some_and(|item| item.tree.member().0 > 0) {
-        return String::new();
-    }
-    let start =
-        position.checked_sub(1).map_or(0, |it| items[it].offset + items[it].tree.text().len());
-    let gap = &text[start..items.get(position).map_or(text.len(), |item| item.offset)];
+    let gaps = gaps(db, file);
+    let gap = gaps.binary_search_by_key(&position, |it| it.0).map_or("", |at| &gaps[at].1);
     let (mut comments, mut done) = (String::new(), None);
     let breaks = |between: &str| between.replace("\r\n", "\n").matches(['\n', '\r']).count();
     for range in retype_syntax::comments(gap) {

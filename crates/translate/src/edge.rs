@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use retype_db::{Calculus, CalculusId, Dialect, Erased, Signatures};
+use retype_db::{Calculus, CalculusId, CheckedItem, Dialect, Erased, Signatures};
 use retype_kernel::translate::TypeOf;
 use retype_kernel::{
     Body, Code, Definition, Diagnostic, Environment, Limits, Span, Standalone, Symbol,
@@ -91,6 +91,8 @@ pub(crate) struct Input<'a, E: Edge + ?Sized> {
 pub(crate) trait Edge: Ends {
     /// Whether the definitions of a recursive group state their types in the target.
     const SIGNS_GROUPS: bool = true;
+    /// Whether an image has exactly the image of its source's type. If not, [`Edge::accepts`] decides.
+    const IS_EXACT: bool = true;
 
     /// The image of a type with `params` free variables.
     fn ty(ty: &Ty<Self::From>, params: usize, limits: Limits) -> Result<Ty<Self::To>, Diagnostic>;
@@ -126,9 +128,9 @@ pub(crate) trait Edge: Ends {
     /// The image of a term.
     fn body(input: Input<'_, Self>) -> Result<Body<Self::To>, Diagnostic>;
 
-    /// Whether an image may have the type `found`, when that of its source translates to `expected`.
-    fn accepts(found: &Ty<Self::To>, expected: &Ty<Self::To>, _limits: Limits) -> bool {
-        found.equal(expected)
+    /// Whether an image may have the other type `found`, when that of its source translates to `expected`.
+    fn accepts(_found: &Ty<Self::To>, _expected: &Ty<Self::To>, _limits: Limits) -> bool {
+        false
     }
 
     /// Another typing of an `eval`, to be translated in its place.
@@ -234,6 +236,14 @@ pub(crate) struct Typed {
     pub(crate) is_in_group: bool,
 }
 
+impl Typed {
+    /// The accepted `item` as it is written, if it defines anything.
+    pub(crate) fn of(item: CheckedItem<'_>) -> Option<Self> {
+        let CheckedItem { definition, ty, is_in_group, .. } = item;
+        Some(Self { definition: definition?.clone(), ty: ty.cloned(), is_in_group })
+    }
+}
+
 /// `None` for an item that defines nothing, or that a translation has dropped.
 pub(crate) type Outcome = Option<Result<Typed, Diagnostic>>;
 
@@ -249,12 +259,16 @@ pub struct EdgeId {
     pub(crate) facts: &'static dyn Facts,
     pub(crate) grain: Grain,
     pub(crate) sparing: Option<&'static Sparing>,
-    /// The type that a definition gets, from its type alone. The items of a recursive group need each other's first.
+    /// Whether every definition gets just the type that `item_type` gives.
+    pub(crate) is_exact: bool,
+    /// The type that a definition gets, from its type alone.
     pub(crate) item_type: fn(&Erased, Role, Limits) -> Result<Erased, Diagnostic>,
 }
 
-/// From a definition and the types of those that it mentions, before and after the edge.
-pub(crate) type ByDefinition = fn(&Typed, [&Signatures<'_>; 2], Roles<'_>, Limits) -> Outcome;
+/// From a definition and the types of those that it mentions, before and after the edge. With
+/// them comes what [`EdgeId::item_type`] gives for a `let`, if that is known already.
+pub(crate) type ByDefinition =
+    fn(&Typed, [&Signatures<'_>; 2], Roles<'_>, Option<&Erased>, Limits) -> Outcome;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Grain {
@@ -328,6 +342,7 @@ impl EdgeId {
         Self {
             facts: &Of::<E>(PhantomData),
             grain: Grain::Definition(crate::recheck::definition::<E>),
+            is_exact: E::IS_EXACT,
             item_type: |ty, role, limits| {
                 E::item_ty(ty.ty::<E::From>(), role, limits).map(Erased::new)
             },
@@ -340,6 +355,7 @@ impl EdgeId {
         Self {
             facts: &Of::<E>(PhantomData),
             grain: Grain::Program(crate::recheck::program::<E>),
+            is_exact: false,
             item_type: |_, _, _| Err(outside("a type has no image apart from its program")),
             sparing: None,
         }

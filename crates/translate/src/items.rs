@@ -102,7 +102,7 @@ fn one_by_one(
     let mut images = Vec::new();
     for (item, source) in items.iter().zip(sources) {
         let types = [&mentioned(item, &before), &mentioned(item, &after)];
-        let image = translate(source, types, Roles { own: role(item), is_declared }, limits);
+        let image = translate(source, types, Roles { own: role(item), is_declared }, None, limits);
         let image = image.transpose().map_err(|error| (item.symbol, error))?;
         after.extend(image.as_ref().and_then(|it| Some((item.symbol, it.ty.clone()?))));
         images.push(image);

@@ -2,9 +2,11 @@
 
 use retype_db::{CalculusId, Db, Dialect, File, Message, program_dialect};
 use retype_kernel::Code;
+use retype_kernel::print::Style;
 
-use crate::queries::translate_along;
+use crate::queries::{Route, all_translated, confirmed_route};
 use crate::routes::{route_with_compact_edges, simplifying_towards};
+use crate::writing::write_along;
 use crate::{Boxing, EdgeId, Refusal, Stop, Translated};
 
 /// Where a program is to go, and how. The edges follow from that, and from the program.
@@ -25,6 +27,14 @@ pub struct Itinerary {
     pub boxing: Boxing,
     /// Whether a refusal is an error, even where a longer route is open.
     pub is_direct: bool,
+}
+
+/// The edges by which a file has got to the end of its [`Itinerary`].
+struct Way<'db> {
+    edges: Vec<EdgeId>,
+    /// With the simplifications.
+    route: Option<Route<'db>>,
+    obstacle: Option<String>,
 }
 
 /// A file at the end of its [`Itinerary`].
@@ -91,24 +101,46 @@ impl Itinerary {
     /// # Panics
     /// If `file` is of another calculus, or there is no route at all.
     pub fn follow<'db>(&self, db: &'db dyn Db, file: File) -> Result<Arrival<'db>, Refusal> {
+        let Way { edges, obstacle, route } = self.way(db, file)?;
+        Ok(Arrival { edges, items: all_translated(db, file, route), obstacle })
+    }
+
+    /// As [`Itinerary::follow`], but gives the [text](crate::write_out) in place of the items.
+    /// `heading` makes its first comment, from the [edges](Arrival::edges) and the [obstacle](Arrival::obstacle).
+    ///
+    /// # Errors
+    /// Those of `follow`, and those of writing the text.
+    pub fn write(
+        &self,
+        db: &dyn Db,
+        file: File,
+        style: Style,
+        heading: &dyn Fn(&[EdgeId], Option<&str>) -> String,
+    ) -> Result<String, Vec<Message>> {
+        let Way { edges, obstacle, route } = self.way(db, file).map_err(|it| it.errors)?;
+        let heading = heading(&edges, obstacle.as_deref());
+        Ok(write_along(db, file, route, (self.to, &heading), style)?.text)
+    }
+
+    fn way<'db>(&self, db: &'db dyn Db, file: File) -> Result<Way<'db>, Refusal> {
         assert_eq!(self.from, file.calculus(db), "the route must start at the file's calculus");
         let dialect = program_dialect(db, file);
         let shortest = self.edges(dialect, &[]).expect("every dialect has a way to its default");
-        let first = match translate_along(db, file, &self.hops(&shortest)) {
-            Ok(items) => return Ok(Arrival { edges: shortest, items, obstacle: None }),
+        let first = match confirmed_route(db, file, &self.hops(&shortest)) {
+            Ok(route) => return Ok(Way { edges: shortest, route, obstacle: None }),
             Err(refusal) => refusal,
         };
         let closed = refusing_edge(&first).filter(|&edge| !self.asks_for_image_of(edge));
         let Some(closed) = closed else { return Err(first) };
         let (cause, is_asked) = (&first.errors[0], self.is_stop(closed.to().0));
         let by_dialect = self.closing_dialect(dialect, &shortest).filter(|_| !is_asked);
-        if let Some(arrival) = self.detour(db, file, closed)? {
+        if let Some(way) = self.detour(db, file, closed)? {
             let obstacle = match by_dialect {
                 Some(dialect) => format!("it does not take the dialect `{dialect}`"),
                 None if is_asked => cause.message.clone(),
                 None => cause.message.replace(closed.to().0.title(), "a calculus on the way"),
             };
-            return Ok(Arrival { obstacle: Some(obstacle), ..arrival });
+            return Ok(Way { obstacle: Some(obstacle), ..way });
         }
         if is_asked {
             return Err(first);
@@ -116,13 +148,13 @@ impl Itinerary {
         Err(Refusal { errors: vec![self.reworded(cause, closed, by_dialect)], ..first })
     }
 
-    /// The shortest route that takes `file` and does not have the edge `refusing`, with its result.
+    /// The shortest route that takes `file` and does not have the edge `refusing`.
     fn detour<'db>(
         &self,
         db: &'db dyn Db,
         file: File,
         refusing: EdgeId,
-    ) -> Result<Option<Arrival<'db>>, Refusal> {
+    ) -> Result<Option<Way<'db>>, Refusal> {
         // With every way closed, System F may still make the program fit a closed edge.
         #[cfg(feature = "system-f")]
         let system_f = self.via.is_empty().then(CalculusId::of::<crate::calculi::SystemF>);
@@ -133,8 +165,8 @@ impl Itinerary {
         for (plan, mut closed) in plans.into_iter().filter(|_| !self.is_direct) {
             while let Some(Ok(edges)) = plan.map(|it| it.edges(program_dialect(db, file), &closed))
             {
-                let refusal = match translate_along(db, file, &self.hops(&edges)) {
-                    Ok(items) => return Ok(Some(Arrival { edges, items, obstacle: None })),
+                let refusal = match confirmed_route(db, file, &self.hops(&edges)) {
+                    Ok(route) => return Ok(Some(Way { edges, route, obstacle: None })),
                     Err(refusal) => refusal,
                 };
                 // A simplifying edge stands for the plain one, which the routes are made of.

@@ -1,8 +1,8 @@
 //! The translations between calculi, and the routes that they make.
 //!
-//! A translation is a query for each definition and each hop. Its result is checked again by the
-//! target's checker, at the translated type, before anything can use it. Other definitions see
-//! only that type, so editing a body translates no other again. Routes with a common start share
+//! A translation takes one definition at a time. After each hop the target's checker must accept it at
+//! the translated type, or the program has no translation. Other definitions see only that type, so
+//! editing a body translates no other again. In a short program, routes with a common start share
 //! those hops.
 //!
 //! The way into F^let and the way out are the exceptions: there a definition's image depends on its
@@ -15,6 +15,7 @@ mod edge;
 pub mod edges;
 mod items;
 mod itinerary;
+mod jobs;
 mod queries;
 mod recheck;
 mod routes;
@@ -25,6 +26,6 @@ pub use calculi::CALCULI;
 pub use edge::{Boxing, EdgeId};
 pub use items::{Detached, translate_detached};
 pub use itinerary::{Arrival, Itinerary};
-pub use queries::{Refusal, Translated, translate};
+pub use queries::{Refusal, Translated, hops_taken, translate};
 pub use routes::{COMPACT_EDGES, EDGES, Stop, route, simplifying};
 pub use writing::write_out;

@@ -16,18 +16,23 @@ pub(crate) fn definition<E: Edge>(
     source: &Typed,
     [env, image_env]: [&Signatures<'_>; 2],
     Roles { own: role, is_declared }: Roles<'_>,
+    claimed: Option<&Erased>,
     limits: Limits,
 ) -> Outcome {
-    let translate = |body: &Body<E::From>, ty: Option<&Ty<E::From>>, is_eval| {
+    let translate = |body: &Body<E::From>, ty: Option<&Ty<E::From>>, is_eval: bool| {
         let (unscaled, limits) = (limits, limits.for_term(body.terms().node_count()));
         let ty = ty
             .ok_or_else(|| Diagnostic::new(Code::Internal, Span::ITEM, "the source has no type"))?;
-        let image_ty = E::item_ty(ty, role, limits)?;
+        let claimed = match claimed {
+            Some(claimed) => claimed.clone(),
+            None => Erased::new(E::item_ty(ty, role, limits)?),
+        };
+        let image_ty = claimed.ty::<E::To>();
         let image = E::body(Input {
             body,
             ty,
             env,
-            image_ty: &image_ty,
+            image_ty,
             image_env,
             is_declared,
             is_eval,
@@ -35,14 +40,15 @@ pub(crate) fn definition<E: Edge>(
             limits,
         })?;
         let image =
-            if source.is_in_group && E::SIGNS_GROUPS { signed(&image, &image_ty) } else { image };
+            if source.is_in_group && E::SIGNS_GROUPS { signed(&image, image_ty) } else { image };
         let image = image.following_and(body.follows_and()).strict(body.is_strict());
         // Nothing uses an `eval`, so a more general type does no harm.
-        let accepts =
-            |found: &Ty<E::To>| is_eval && !E::To::EXPLICIT || E::accepts(found, &image_ty, limits);
-        let found = recheck::<E>(&image, &image_ty, accepts, image_env, unscaled)?;
+        let accepts = |found: &Ty<E::To>| {
+            is_eval && !E::To::EXPLICIT || !E::IS_EXACT && E::accepts(found, image_ty, limits)
+        };
+        let other = recheck::<E>(&image, image_ty, accepts, image_env, unscaled)?;
         // By itself, a definition of a group can be more general than the group lets it be.
-        Ok((image, Some(if source.is_in_group { image_ty } else { found })))
+        Ok((image, Some(other.filter(|_| !source.is_in_group).map_or(claimed, Erased::new))))
     };
     let ty = source.ty.as_ref().map(Erased::ty::<E::From>);
     let prepared;
@@ -58,10 +64,11 @@ pub(crate) fn definition<E: Edge>(
         Definition::Val(declared) if declared.role().is_some() => member::<E>(declared, limits)
             .and_then(|ty| {
                 E::To::assume(&ty, mode::<E>(limits))?;
-                Ok((Definition::Val(ty.clone()), Some(ty)))
+                Ok((Definition::Val(ty.clone()), Some(Erased::new(ty))))
             }),
         Definition::Val(assumed) => E::item_ty(assumed, role, limits).and_then(|ty| {
-            Ok((Definition::Val(ty.clone()), Some(E::To::assume(&ty, mode::<E>(limits))?)))
+            let assumed = Erased::new(E::To::assume(&ty, mode::<E>(limits))?);
+            Ok((Definition::Val(ty), Some(assumed)))
         }),
         Definition::Let(body) => {
             translate(body, ty, false).map(|(image, ty)| (Definition::Let(image), ty))
@@ -108,9 +115,9 @@ pub(crate) fn program<E: ProgramEdge>(items: &[Named], limits: Limits) -> Images
     let image = |(claim, entry): (Claim<E::To>, &Entry<'_, E::From>)| match claim? {
         (Definition::Let(body), Some(ty)) if entry.is_in_group => {
             let body = signed(&body, &ty).following_and(entry.definition.body()?.follows_and());
-            Some(typed::<E::To>((Definition::Let(body), Some(ty)), true))
+            Some(typed::<E::To>((Definition::Let(body), Some(Erased::new(ty))), true))
         }
-        claim => Some(typed::<E::To>(claim, false)),
+        (definition, ty) => Some(typed::<E::To>((definition, ty.map(Erased::new)), false)),
     };
     let images: Vec<Option<Typed>> = claims.into_iter().zip(&entries).map(image).collect();
 
@@ -124,8 +131,8 @@ pub(crate) fn program<E: ProgramEdge>(items: &[Named], limits: Limits) -> Images
         let Some(Typed { definition, ty: Some(ty), .. }) = image else { continue };
         let expected = ty.ty::<E::To>();
         let confirmed = match definition.definition::<E::To>().body() {
-            Some(body) => recheck::<E>(body, expected, |found| found.equal(expected), &env, limits),
-            None => E::To::assume(expected, mode::<E>(limits)),
+            Some(body) => recheck::<E>(body, expected, |_| false, &env, limits).map(drop),
+            None => E::To::assume(expected, mode::<E>(limits)).map(drop),
         };
         confirmed.map_err(|error| (at, blame::<E>(error)))?;
     }
@@ -133,10 +140,10 @@ pub(crate) fn program<E: ProgramEdge>(items: &[Named], limits: Limits) -> Images
 }
 
 fn typed<C: Calculus>(
-    (definition, ty): (Definition<C>, Option<Ty<C>>),
+    (definition, ty): (Definition<C>, Option<Erased>),
     is_in_group: bool,
 ) -> Typed {
-    Typed { definition: Erased::new(definition), ty: ty.map(Erased::new), is_in_group }
+    Typed { definition: Erased::new(definition), ty, is_in_group }
 }
 
 /// How the results of `E` are checked.
@@ -144,21 +151,21 @@ pub(crate) fn mode<E: Ends>(limits: Limits) -> Mode {
     Mode::new(dialect::<E::To>(E::TO_DIALECT), limits)
 }
 
+/// Checks `image`, and gives its type if that is not `expected` but one that `accepts` lets through.
 fn recheck<E: Ends>(
     image: &Body<E::To>,
     expected: &Ty<E::To>,
     accepts: impl FnOnce(&Ty<E::To>) -> bool,
     env: &dyn Environment<E::To>,
     limits: Limits,
-) -> Result<Ty<E::To>, Diagnostic> {
+) -> Result<Option<Ty<E::To>>, Diagnostic> {
     let checked = E::To::check(image, env, mode::<E>(limits.for_term(image.terms().node_count())));
     if let Some(error) = checked.errors.into_iter().next() {
         return Err(error);
     }
     match checked.ty {
-        // The translated type has the user's names in it.
-        Some(found) if found.equal(expected) => Ok(expected.clone()),
-        Some(found) if accepts(&found) => Ok(found),
+        Some(found) if found.equal(expected) => Ok(None),
+        Some(found) if accepts(&found) => Ok(Some(found)),
         found => {
             let show = |ty| E::To::show(ty, Style::new(false, limits.with(Limit::Output, 200)));
             let [expected, found] = [Some(expected), found.as_ref()]

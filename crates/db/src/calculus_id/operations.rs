@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use retype_kernel::check::Checked;
 use retype_kernel::data::{Coverage, Role, coverage};
-use retype_kernel::print::{self, Listing, Overflow, Style};
+use retype_kernel::print::{self, Directory, Mentions, Outline, Overflow, Passage, Setting, Style};
 use retype_kernel::{Body, Definition, Diagnostic, Index, Limits, Span, Symbol, Type};
 use retype_syntax::{ItemTree, Notation};
 
@@ -16,6 +16,9 @@ use crate::{
     Calculus, Db, Dialect, Erased, File, GroupMember, Item, Lowered, Lowerer, Message, Mode,
     Signatures, Verdict,
 };
+
+/// Definitions, each with its symbol unless it is an `eval`.
+type Named<'a> = &'a [(Option<Symbol>, &'a Erased)];
 
 pub(crate) trait Operations: Send + Sync {
     fn name(&self) -> &'static str;
@@ -67,7 +70,16 @@ pub(crate) trait Operations: Send + Sync {
     fn without_hints(&self, ty: &Erased) -> Erased;
     fn approximate(&self, ty: &Erased, limits: Limits) -> Option<Erased>;
     fn show(&self, ty: &Erased, style: Style) -> Option<String>;
-    fn list(&self, items: &[(Option<Symbol>, &Erased)], style: Style) -> Result<Listing, Overflow>;
+    fn print(&self, items: Named<'_>, style: Style) -> Result<String, Overflow>;
+    fn outline(&self, part: Named<'_>) -> Outline;
+    fn mentions_of_part(&self, part: Named<'_>, directory: &Directory, number: usize) -> Mentions;
+    fn passage(
+        &self,
+        part: Named<'_>,
+        setting: Setting<'_>,
+        types: &[Erased],
+        style: Style,
+    ) -> Result<Passage, Overflow>;
     fn smallest_dialect_like(&self, dialect: Dialect) -> Dialect;
     fn mentions(&self, definition: &Erased) -> Vec<Symbol>;
     fn follows_and(&self, definition: &Erased) -> bool;
@@ -268,11 +280,26 @@ impl<C: Calculus> Operations for Of<C> {
         C::show(ty.ty::<C>(), style)
     }
 
-    fn list(&self, items: &[(Option<Symbol>, &Erased)], style: Style) -> Result<Listing, Overflow> {
-        let items = items
-            .iter()
-            .map(|&(symbol, item)| print::Item { symbol, definition: item.definition::<C>() });
-        print::listing(&items.collect::<Vec<_>>(), style)
+    fn print(&self, items: Named<'_>, style: Style) -> Result<String, Overflow> {
+        print::program(&printable::<C>(items), style)
+    }
+
+    fn outline(&self, part: Named<'_>) -> Outline {
+        Outline::of(&printable::<C>(part))
+    }
+
+    fn mentions_of_part(&self, part: Named<'_>, directory: &Directory, number: usize) -> Mentions {
+        Mentions::of(&printable::<C>(part), directory, number)
+    }
+
+    fn passage(
+        &self,
+        part: Named<'_>,
+        setting: Setting<'_>,
+        types: &[Erased],
+        style: Style,
+    ) -> Result<Passage, Overflow> {
+        print::passage(&printable::<C>(part), setting, &ErasedTypes(types), style)
     }
 
     fn smallest_dialect_like(&self, dialect: Dialect) -> Dialect {
@@ -303,6 +330,18 @@ impl<C: Calculus> Operations for Of<C> {
         let in_order = (0..params.len() as u32).rev().map(|index| Type::Var(Index(index)));
         args.iter().map(|&arg| body.types()[arg].clone()).eq(in_order).then_some(*symbol)
     }
+}
+
+struct ErasedTypes<'a>(&'a [Erased]);
+
+impl<C: Calculus> print::TypeItems<C> for ErasedTypes<'_> {
+    fn get(&self, number: usize) -> &Definition<C> {
+        self.0[number].definition()
+    }
+}
+
+fn printable<C: Calculus>(items: Named<'_>) -> Vec<print::Item<'_, C>> {
+    items.iter().map(|&(symbol, it)| print::Item { symbol, definition: it.definition() }).collect()
 }
 
 /// The verdict on `body`, whose types are `checked`. Its matches must also cover their values.

@@ -213,9 +213,8 @@ impl<'a, L: Print> Printer<'a, L> {
                 // Outside a file the declarations are not known, and the first constructor shows them all.
                 let count = self
                     .globals
-                    .members
-                    .get(&symbol)
-                    .map_or(hidden.len(), |&it| it.min(hidden.len()));
+                    .hidden_types(symbol)
+                    .map_or(hidden.len(), |it| it.min(hidden.len()));
                 let mut doc = self.global(symbol).0;
                 for name in hidden.split_off(hidden.len() - count).into_iter().rev() {
                     doc = doc + " [" + name.as_str() + "]";

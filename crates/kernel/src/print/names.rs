@@ -1,14 +1,15 @@
 //! Choosing names for nameless variables: the user's own, unless that would capture.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abbreviation::Abbreviations;
 use super::shared::Shared;
 use super::spelling::Spellings;
+use super::{Aliases, Directory, TypeItems};
 use crate::{
-    Constant, Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, Types,
+    Constant, Index, Language, Name, Namespace, Symbol, Term, Terms, Type, TypeForm, TypeId, Types,
 };
 
 /// Words that are names in terms but mean something else in some calculus's types.
@@ -21,31 +22,41 @@ pub(super) fn avoiding(keywords: &[&str], name: Name) -> Name {
     if is_keyword { Name::new(&format!("{name}'")) } else { name }
 }
 
-/// What the top-level names mean at one point of a printed file.
+/// A name with a prime for `symbol`, which is shadowed.
+pub(super) fn second_name(symbol: Symbol, is_taken: &dyn Fn(Name) -> bool) -> Name {
+    let name = Name::new(&format!("{}'", symbol.name));
+    if is_taken(name) { name.numbered(2, is_taken) } else { name }
+}
+
+/// What the top-level names mean where a term or a type is printed.
 pub(super) struct Globals<'a, L: Language> {
-    pub(super) visible: FxHashMap<(Namespace, Name), Symbol>,
+    /// Present if that is in a file.
+    file: Option<InFile<'a, L>>,
+    /// The item that each name means, outside any file.
+    visible: FxHashMap<(Namespace, Name), Symbol>,
     /// Second names for items that are still needed after they are shadowed.
-    pub(super) aliases: FxHashMap<(Namespace, Symbol), Name>,
-    /// The constants whose names are taken by wrappers.
-    pub(super) wrapped: FxHashSet<Symbol>,
-    /// The constructors and fields, each with the number of types that it hides. A pattern cannot go
-    /// through a definition, so one that has a second name has only that.
-    pub(super) members: FxHashMap<Symbol, usize>,
-    pub(super) abbreviations: Abbreviations<'a, L::Type>,
-    /// Those of the item at hand.
+    aliases: Cow<'a, FxHashMap<(Namespace, Symbol), Name>>,
+    /// The abbreviations of the item at hand.
     pub(super) shared: Shared,
     /// Present if the names come from another language. No item then shadows another.
     pub(super) spellings: Option<&'a Spellings>,
 }
 
+struct InFile<'a, L: Language> {
+    directory: &'a Directory,
+    types: &'a dyn TypeItems<L>,
+    /// The position of the item at hand.
+    position: usize,
+    /// How many `type` items it can see.
+    visible_types: usize,
+}
+
 impl<L: Language> Default for Globals<'_, L> {
     fn default() -> Self {
         Self {
+            file: None,
             visible: FxHashMap::default(),
-            aliases: FxHashMap::default(),
-            wrapped: FxHashSet::default(),
-            members: FxHashMap::default(),
-            abbreviations: Abbreviations::default(),
+            aliases: Cow::default(),
             shared: Shared::default(),
             spellings: None,
         }
@@ -56,7 +67,7 @@ fn sort_latest_first(mentions: &mut [(Namespace, Symbol)]) {
     mentions.sort_by_key(|(_, symbol)| Reverse((symbol.file.0, symbol.occurrence)));
 }
 
-impl<L: Language> Globals<'_, L> {
+impl<'a, L: Language> Globals<'a, L> {
     /// Names for a term or type printed outside any file, where only the last of a name is plain.
     pub(super) fn apart(mentions: impl Iterator<Item = (Namespace, Symbol)>) -> Self {
         let mut mentions: Vec<_> = mentions.collect();
@@ -67,11 +78,16 @@ impl<L: Language> Globals<'_, L> {
             return Self::default();
         }
         sort_latest_first(&mut mentions);
-        let mut taken = mentions.iter().map(|(_, symbol)| symbol.name).collect();
+        let mut taken: FxHashSet<_> = mentions.iter().map(|(_, symbol)| symbol.name).collect();
         let mut globals = Self::default();
         for (namespace, symbol) in mentions {
-            globals.visible.entry((namespace, symbol.name)).or_insert(symbol);
-            globals.mention(namespace, symbol, &mut taken);
+            if *globals.visible.entry((namespace, symbol.name)).or_insert(symbol) != symbol {
+                globals.aliases.to_mut().entry((namespace, symbol)).or_insert_with(|| {
+                    let alias = second_name(symbol, &|name| taken.contains(&name));
+                    taken.insert(alias);
+                    alias
+                });
+            }
         }
         globals
     }
@@ -82,39 +98,60 @@ impl<L: Language> Globals<'_, L> {
         for (&symbol, &name) in names {
             let shadowing = Symbol { occurrence: u32::MAX, ..symbol };
             globals.visible.insert((Namespace::Term, symbol.name), shadowing);
-            globals.aliases.insert((Namespace::Term, symbol), name);
+            globals.aliases.to_mut().insert((Namespace::Term, symbol), name);
         }
         globals
     }
 
-    /// Gives `symbol` a second name, apart from `taken`, if it is shadowed here.
-    pub(super) fn mention(
-        &mut self,
-        namespace: Namespace,
-        symbol: Symbol,
-        taken: &mut FxHashSet<Name>,
-    ) {
-        if self.is_shadowed(namespace, symbol) {
-            self.aliases.entry((namespace, symbol)).or_insert_with(|| {
-                let mut alias = Name::new(&format!("{}'", symbol.name));
-                if taken.contains(&alias) {
-                    alias = alias.numbered(2, |name| taken.contains(&name));
-                }
-                taken.insert(alias);
-                alias
-            });
+    /// Names at the start of a file.
+    pub(super) fn in_file(
+        directory: &'a Directory,
+        aliases: &'a Aliases,
+        types: &'a dyn TypeItems<L>,
+        spellings: Option<&'a Spellings>,
+    ) -> Self {
+        let file = Some(InFile { directory, types, position: 0, visible_types: 0 });
+        Self { file, aliases: Cow::Borrowed(&aliases.second_names), spellings, ..Self::default() }
+    }
+
+    /// Goes to the item at `position` of the file.
+    pub(super) fn move_to(&mut self, position: usize) {
+        if let Some(file) = &mut self.file {
+            file.position = position;
+            file.visible_types = file.directory.abbreviations.visible_at(position);
         }
     }
 
     /// The identity of `constant` itself, which its wrapper shadows if it has one.
     pub(super) fn constant(&self, constant: Constant) -> Symbol {
-        let symbol = constant.symbol();
-        Symbol { occurrence: u32::from(self.wrapped.contains(&symbol)), ..symbol }
+        self.file.as_ref().map_or(constant.symbol(), |file| file.directory.constant(constant))
+    }
+
+    /// The item that `name` means here.
+    pub(super) fn meaning(&self, name: (Namespace, Name)) -> Option<Symbol> {
+        match &self.file {
+            Some(file) => file.directory.meaning(name, file.position),
+            None => self.visible.get(&name).copied(),
+        }
+    }
+
+    /// How many types `member` hides, if it is a constructor or a field of the file.
+    pub(super) fn hidden_types(&self, member: Symbol) -> Option<usize> {
+        self.file.as_ref()?.directory.hidden_types(member)
     }
 
     fn is_shadowed(&self, namespace: Namespace, symbol: Symbol) -> bool {
-        let visible = self.visible.get(&(namespace, symbol.name));
-        self.spellings.is_none() && visible.is_some_and(|&visible| visible != symbol)
+        self.meaning((namespace, symbol.name)).is_some_and(|visible| visible != symbol)
+    }
+
+    /// An abbreviation and arguments that expand to `ty`.
+    pub(super) fn fold(
+        &self,
+        types: &mut Types<L::Type>,
+        ty: TypeId,
+    ) -> Option<(Name, Vec<TypeId>)> {
+        let file = self.file.as_ref().filter(|file| file.visible_types > 0)?;
+        file.directory.abbreviations.fold(file.visible_types, file.types, types, ty)
     }
 
     /// The name that `symbol` is declared with.
@@ -123,11 +160,10 @@ impl<L: Language> Globals<'_, L> {
     }
 
     pub(super) fn name(&self, namespace: Namespace, symbol: Symbol) -> Name {
+        // A pattern cannot go through a definition, so a member that has a second name has only that.
+        let is_member = || namespace == Namespace::Term && self.hidden_types(symbol).is_some();
         match self.aliases.get(&(namespace, symbol)) {
-            Some(&alias) if self.is_shadowed(namespace, symbol) => alias,
-            Some(&alias) if namespace == Namespace::Term && self.members.contains_key(&symbol) => {
-                alias
-            }
+            Some(&alias) if self.is_shadowed(namespace, symbol) || is_member() => alias,
             _ => self.declared(namespace, symbol),
         }
     }

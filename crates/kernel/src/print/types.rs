@@ -87,7 +87,7 @@ impl<'a, L: Print> Printer<'a, L> {
             return (ellipsis, TypePrec::Atom);
         }
         self.levels -= 1;
-        let printed = grow(|| match self.globals.abbreviations.fold(&mut self.types, ty) {
+        let printed = grow(|| match self.globals.fold(&mut self.types, ty) {
             Some((name, args)) => self.constructor(name, &args),
             None if let Some((name, free)) = self.globals.shared.get(ty) => {
                 let args: Vec<TypeId> = free.map(|index| self.types.var(index)).collect();
@@ -163,8 +163,7 @@ impl<'a, L: Print> Printer<'a, L> {
         let depth = self.type_scope.depth();
         let mut binders = Vec::new();
         while let Some(Quantifier { bound, body }) = split(self, ty) {
-            if !binders.is_empty() && self.globals.abbreviations.fold(&mut self.types, ty).is_some()
-            {
+            if !binders.is_empty() && self.globals.fold(&mut self.types, ty).is_some() {
                 break;
             }
             binders.push(self.type_binder(self.types.hints(ty).binder, bound, Self::part));
@@ -218,7 +217,7 @@ impl<'a, L: Print> Printer<'a, L> {
 
     /// The spelling that [`Printer::own_name`] chooses.
     pub fn own_spelling(&self, sign: Sign) -> &'static str {
-        let is_taken = self.globals.visible.contains_key(&(Namespace::Type, Name::new(sign.0)));
+        let is_taken = self.globals.meaning((Namespace::Type, Name::new(sign.0))).is_some();
         if is_taken || self.unicode { sign.1 } else { sign.0 }
     }
 

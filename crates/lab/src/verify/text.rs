@@ -30,7 +30,7 @@ pub(super) fn read_back(
 ) -> Result<Reading, Vec<Message>> {
     let calculus = edges.last().map_or(file.calculus(db), |edge| edge.to().0);
     let (translated, style) = (translate(db, file, edges)?, Style::new(unicode, db.limits()));
-    let listing = write_out(db, file, &translated, (calculus, None), style)?;
+    let listing = write_out(db, file, edges, (calculus, None), style)?;
 
     let mut other = RootDatabase::default();
     other.set_limits(db.limits());

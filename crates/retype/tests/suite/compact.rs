@@ -264,3 +264,26 @@ fn fix_stays_where_let_rec_would_mean_something_else() {
     assert!(!image.contains("let rec"), "{image}");
     assert_eq!(Program::new("f", &image).values(), ["1"]);
 }
+
+/// eMLF has a short way for what is plain ML. iMLF always takes the general one.
+#[test]
+fn the_short_way_for_ml_gives_what_the_general_elaboration_does() {
+    use retype_generate::data::{PATTERN_RULES, TERM_RULES, ml_program};
+    for_all_programs(60, &[PATTERN_RULES, TERM_RULES], |dice| {
+        let text = ml_program(dice).emlf;
+        let programs = ["emlf", "imlf"].map(|from| Program::new(from, &text));
+        if !programs[0].codes().is_empty() {
+            return dice.discard();
+        }
+        let [short, general] =
+            programs.map(|it| it.compact().split_once('\n').unwrap().1.to_owned());
+        assert_eq!(short, general, "{text}");
+    });
+}
+
+#[test]
+fn ml_types_that_are_huge_as_trees_are_still_translated() {
+    let level = |n| format!("let f{n} x = f{0} (f{0} x) in ", n - 1);
+    let text = format!("let it = let f0 x = (x, x) in {} 1", String::from_iter((1..=6).map(level)));
+    assert_eq!(Program::new("f", &Program::new("emlf", &text).compact()).errors(), "");
+}

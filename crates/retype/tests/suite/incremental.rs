@@ -1,7 +1,6 @@
-//! What an edit runs again, read from salsa's event log.
+//! What an edit runs again.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex};
 
 use retype::Limits;
 use retype_db::{CalculusId, Db, RootDatabase};
@@ -9,7 +8,7 @@ use retype_emlf::Emlf;
 use retype_fc::Fc;
 use retype_syntax::{Notation, Parse};
 use retype_system_f::SystemF;
-use retype_translate::{Itinerary, translate};
+use retype_translate::{Itinerary, hops_taken, translate};
 
 use crate::Program;
 use crate::generate::{Dice, for_all};
@@ -26,7 +25,6 @@ eval inc 1";
 
 struct Session {
     db: RootDatabase,
-    log: Arc<Mutex<Vec<String>>>,
     is_compact: bool,
 }
 
@@ -49,14 +47,7 @@ impl Session {
     }
 
     fn cold() -> Self {
-        let log = Arc::<Mutex<Vec<String>>>::default();
-        let writer = Arc::clone(&log);
-        let db = RootDatabase::with_event_log(move |event| {
-            if let salsa::EventKind::WillExecute { database_key } = event.kind {
-                writer.lock().unwrap().push(format!("{database_key:?}"));
-            }
-        });
-        Self { db, log, is_compact: false }
+        Self { db: RootDatabase::default(), is_compact: false }
     }
 
     fn edit(&mut self, old: &str, new: &str) -> Work {
@@ -66,16 +57,15 @@ impl Session {
 
     fn translate(&mut self, text: &str, to: CalculusId) -> Work {
         let (from, before) = (CalculusId::of::<Emlf>(), self.db.files().inferences());
+        let hops = hops_taken(&self.db);
         let file = self.db.set_file(Path::new("main.emlf"), from, text);
         let mut itinerary = Itinerary::new(from, (to, None));
         itinerary.compact = self.is_compact;
         let edges = itinerary.edges(from.default_dialect(), &[]).unwrap();
         translate(&self.db, file, &edges).unwrap();
-        let log = std::mem::take(&mut *self.log.lock().unwrap());
-        let runs = |query: &str| log.iter().filter(|key| key.starts_with(query)).count();
         Work {
             inferred: self.db.files().inferences() - before,
-            translated: runs("translate_definition("),
+            translated: hops_taken(&self.db) - hops,
         }
     }
 }
@@ -129,6 +119,52 @@ let first = choose_id inc\nlet other = 1\nlet last = 2"
     // This use needs the bound of `choose_id`, which then takes evidence, from `first` too.
     let needing = after("last = 2", "last = (choose_id : Id -> Id)");
     assert_eq!(needing, Work { inferred: 1, translated: 3 * hops });
+}
+
+/// More items than keep every hop. Shadowing, data, groups and comments fall all over its runs and parts.
+fn long_program() -> String {
+    let round = |n: usize| {
+        format!(
+            "-- Round {n}.\ntype T = | A{n} | B Int | C T\nlet n{n} = B {n}\nlet old = n{}\ntype Id = forall a. a -> a
+let rec even k = k == 0 || odd (k - 1) and odd k = k != 0 && even (k - 1)
+val f : Id -> T\nlet g{n} x = (old, f id, x + {n})\neval {n}\n",
+            n / 2
+        )
+    };
+    format!("let id x = x\nlet ids = [id]\n{}", String::from_iter((0..90).map(round)))
+}
+
+#[test]
+fn a_long_program_is_translated_again_only_where_it_changes() {
+    let (text, mut session) = (long_program(), Session { is_compact: true, ..Session::cold() });
+    session.translate(&text, CalculusId::of::<SystemF>());
+    let edited = text.replace("x + 45)", "x * 45)");
+    assert_eq!(
+        session.translate(&edited, CalculusId::of::<SystemF>()),
+        Work { inferred: 1, translated: 2 }
+    );
+}
+
+#[test]
+fn after_edits_to_a_long_program_its_text_is_that_of_a_fresh_database() {
+    let (mut text, mut program) = (long_program(), Program::new("emlf", &long_program()));
+    program.db.set_threads(3);
+    let mut last = program.compact();
+    let edits = [
+        ("x + 45)", "x * 45)"),
+        ("-- Round 7.", "-- Another comment."),
+        // This shifts every later item, and shadows `id` for them.
+        ("eval 20\n", "eval 20\nlet id y = y\n"),
+        // This needs the bound of a definition at the other end.
+        ("eval 88\n", "eval (ids : List Id)\n"),
+    ];
+    for (old, new) in edits {
+        text = text.replacen(old, new, 1);
+        program.db.set_file("main.emlf", program.calculus, &text);
+        assert_ne!(std::mem::replace(&mut last, program.compact()), last);
+    }
+    assert!(last == Program::new("emlf", &text).compact());
+    assert_eq!(Program::new("f", &last).errors(), "");
 }
 
 #[test]

@@ -38,6 +38,8 @@ impl<V: Variant, const SIMPLIFY: bool> Ends for FToMlf<V, SIMPLIFY> {
 }
 
 impl<V: Variant, const SIMPLIFY: bool> Edge for FToMlf<V, SIMPLIFY> {
+    const IS_EXACT: bool = false;
+
     fn ty(
         ty: &Standalone<FType>,
         params: usize,

@@ -25,6 +25,7 @@ impl Ends for GuidedToEmlf {
 }
 
 impl Edge for GuidedToEmlf {
+    const IS_EXACT: bool = false;
     /// A signature would change what a definition becomes in compact System F.
     const SIGNS_GROUPS: bool = false;
 

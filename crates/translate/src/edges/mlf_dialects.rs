@@ -33,6 +33,8 @@ impl Ends for MlToEmlf {
 
 #[cfg(feature = "emlf")]
 impl Edge for MlToEmlf {
+    const IS_EXACT: bool = false;
+
     fn ty(ty: &Written, _: usize, _: Limits) -> Result<Written, Diagnostic> {
         Ok(ty.clone())
     }
@@ -69,6 +71,7 @@ impl<V: Variant> Ends for MlfToSimple<V> {
 }
 
 impl<V: Variant> Edge for MlfToSimple<V> {
+    const IS_EXACT: bool = false;
     /// A signature would make the recursion polymorphic, which ML's is not.
     const SIGNS_GROUPS: bool = V::IS_IMPLICIT;
 

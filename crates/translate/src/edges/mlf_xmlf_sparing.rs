@@ -1,5 +1,7 @@
 //! eMLF and iMLF into xMLF, with only the flexible bounds that the program needs.
 
+mod ml;
+
 use std::marker::PhantomData;
 
 use retype_db::{Erased, Extended, Signatures};
@@ -9,7 +11,7 @@ use retype_kernel::{
     Term, TermId, TypeId, Types,
 };
 use retype_lambda::{Lambda, erase};
-use retype_mlf::compact::{Goal, declared_type, has_signature, inferred_type};
+use retype_mlf::compact::{Goal, declared_type, has_signature, inferred_type, is_ml};
 use retype_mlf::{Mlf, Variant};
 use retype_mlf_graph::{Flag, MlfType};
 use retype_xmlf::{XType, Xmlf};
@@ -54,11 +56,15 @@ impl<V: Variant> Edge for SparingElaboration<V> {
         role: Role,
         limits: Limits,
     ) -> Result<Standalone<XType>, Diagnostic> {
-        Ok(in_xmlf(&kept_type(ty, role, limits)?))
+        let approximation = (role == Role::Spared).then(|| ml::approximation(ty)).flatten();
+        approximation.map_or_else(|| Ok(in_xmlf(&kept_type(ty, role, limits)?)), Ok)
     }
 
     fn body(input: Input<'_, Self>) -> Result<Body<Xmlf>, Diagnostic> {
         let Input { body, env, image_ty, image_env, is_declared, is_eval, limits, .. } = input;
+        if let Some(image) = ml::elaborate(body, image_ty, image_env, is_eval) {
+            return Ok(image);
+        }
         let goal = Goal { body, ty: &in_mlf(image_ty), env, is_declared, limits };
         let mut images = Extended::<Mlf<V>>(FxHashMap::default(), &());
         // Lists and `let rec` use the prelude without mentioning it.
@@ -123,8 +129,12 @@ fn needs<V: Variant>(
 ) -> Vec<Symbol> {
     let needs = || {
         let body = source.definition.definition::<Mlf<V>>().body()?;
+        let principal = source.ty.as_ref()?.ty::<Mlf<V>>();
+        if is_ml(body, (principal, roles.own != Role::Spared), env, roles.is_declared) {
+            return None;
+        }
         let limits = limits.for_term(body.terms().node_count());
-        let ty = &kept_type(source.ty.as_ref()?.ty::<Mlf<V>>(), roles.own, limits).ok()?;
+        let ty = &kept_type(principal, roles.own, limits).ok()?;
         Goal { body, ty, env, is_declared: roles.is_declared, limits }.needs().ok()
     };
     // The translation meets the same error, and reports it.

@@ -17,7 +17,7 @@ use retype_kernel::check::{self, Typing};
 use retype_kernel::translate::{self, Images, Translation, Translator, TypeMap};
 use retype_kernel::{
     Binders, Body, Diagnostic, Index, Language, Level, Limits, Name, Standalone, Term, TermId,
-    Type, TypeId, Types, grow,
+    Terms, Type, TypeId, Types, grow,
 };
 use retype_system_f::{FTerm, FType, SystemF};
 use retype_xmlf::{Inst, XTerm, XType, Xmlf};
@@ -63,11 +63,14 @@ impl Edge for XmlfToF {
     }
 
     fn body(input: Input<'_, Self>) -> Result<Body<SystemF>, Diagnostic> {
-        let typing = check::term_typing(input.body, input.env, input.limits)?;
+        let typing = needs_typing(input.body)
+            .then(|| check::term_typing(input.body, input.env, input.limits));
+        let typing = typing.transpose()?;
+        let known = typing.as_ref().map_or(input.body.types(), |typing| &typing.types);
         let is_trapped = &std::cell::Cell::new(false);
-        let (types, images, evidence) = (typing.types.clone(), Images::default(), Vec::new());
-        let state = State { typing: &typing, types, images, evidence, is_trapped };
-        let image = Translator::run_with_types(state, input.body, &typing.types);
+        let (types, images, evidence) = (known.clone(), Images::default(), Vec::new());
+        let state = State { typing: typing.as_ref(), types, images, evidence, is_trapped };
+        let image = Translator::run_with_types(state, input.body, known);
         if is_trapped.get() {
             let error = outside("`bot` for a variable that is itself a bound has no compact form");
             return Err(error.with_label("it would leave a quantifier without its evidence"));
@@ -90,7 +93,8 @@ impl Edge for XmlfToF {
 }
 
 struct State<'a> {
-    typing: &'a Typing<XType>,
+    /// Absent unless the term [needs it](needs_typing).
+    typing: Option<&'a Typing<XType>>,
     /// An extension of the typing's arena, for the types between the steps of an instantiation.
     types: Types<XType>,
     images: Images,
@@ -107,6 +111,28 @@ type Typed = (TermId, TypeId);
 
 fn is_plain(types: &Types<XType>, bound: TypeId) -> bool {
     types.own(bound) == Some(XType::Bottom)
+}
+
+/// Whether the image of `body` depends on the types of its subterms. It does not if each instantiation
+/// is `<S>; <T>; …`, as in ML: those are well typed only on plain quantifiers, and give `t [S] [T] …`.
+fn needs_typing(body: &Body<Xmlf>) -> bool {
+    let is_simple = |arg: Option<TypeId>| arg.is_some_and(|arg| !is_plain(body.types(), arg));
+    body.terms().iter().any(|(_, term)| {
+        matches!(*term, Term::Own(XTerm::TypeApp(_, inst)) if !written_arguments(body.terms(), inst).all(is_simple))
+    })
+}
+
+/// The `T` of each step `<T>` of the sequence `inst`, and `None` for any other step.
+fn written_arguments(terms: &Terms<XTerm>, inst: TermId) -> impl Iterator<Item = Option<TypeId>> {
+    let mut rest = Some(inst);
+    std::iter::from_fn(move || {
+        let id = rest.take()?;
+        Some(Inst::type_argument(terms, id).or_else(|| {
+            let Inst::Sequence(first, next) = Inst::at(terms, id)? else { return None };
+            rest = Some(next);
+            Inst::type_argument(terms, first)
+        }))
+    })
 }
 
 impl Translation for State<'_> {
@@ -137,9 +163,18 @@ impl Translation for State<'_> {
                 abstraction(cx, cx.source.meta(term).name, bound, |cx| (cx.term(body), bound)).0
             }
             XTerm::TypeApp(inner, inst) => {
-                let from = cx.state.typing.of(inner).expect("a well-typed term has a type");
+                let from =
+                    cx.state.typing.map(|it| it.of(inner).expect("a well-typed term has a type"));
                 let inner = cx.term(inner);
-                let image = instantiated(cx, (inner, from), inst).0;
+                let image = match from {
+                    Some(from) => instantiated(cx, (inner, from), inst).0,
+                    None => {
+                        written_arguments(cx.source, inst).flatten().fold(inner, |term, arg| {
+                            let arg = cx.ty(arg);
+                            cx.target.own(FTerm::TypeApp(term, arg))
+                        })
+                    }
+                };
                 // `[]` is an instantiation with a place of its own.
                 match cx.target.terms[image] {
                     ref form @ Term::Own(FTerm::TypeApp(..)) if image != inner => {

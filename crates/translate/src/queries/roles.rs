@@ -1,89 +1,139 @@
 //! Which definitions keep their flexible bounds, on an edge that spares the others.
 //!
 //! ```text
-//! needs(item, role) ─→ needed(program) ─→ is_needed(item) ─→ translate_definition(item)
+//! needs(run) ─→ needed(program) ─→ roles(run) ─→ claims(run), images(run)
 //! ```
 //!
-//! An edit infers `needs` again for one item. If that is as before, nothing else runs. If not, `needed`
-//! walks the program without inferring, and `is_needed` stops the change at each item that it misses.
+//! An edit infers again what one definition needs. If that is as before, nothing else runs. If not,
+//! `needed` walks the program without inferring, and `roles` stops the change at each run that it misses.
 
-use retype_db::{Db, Item, ItemKind};
+use std::ops::Range;
+use std::sync::Arc;
+
+use retype_db::{Db, ItemKind};
 use retype_kernel::Symbol;
 use rustc_hash::FxHashSet;
 
-use super::{Route, Stage, definition_at, own_items, signature_at, signatures_at};
+use super::history::{Answer, Question, history};
+use super::images::images;
+use super::interfaces::{Interface, Lookup, Summary, interface, signatures};
+use super::{Route, Stage, own_runs, whole_program};
 use crate::edge::{Role, Roles, needed_items};
+use crate::jobs::share_out;
 
-/// Finds the roles on the last edge of `route` before threads ask for them.
-pub(super) fn prepare<'db>(db: &'db dyn Db, route: Route<'db>) {
+/// Finds the roles on the last edge of `route`, before threads ask for them. `stages` has its runs.
+pub(super) fn prepare<'db>(db: &'db dyn Db, route: Route<'db>, stages: &[Stage<'db>]) {
     if route.last(db).sparing.is_some() {
+        share_out(db, stages, |db, &stage| _ = needs_if_spared(db, stage));
         needed(db, route);
     }
 }
 
-pub(super) fn role<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Role {
-    match stage.route(db).last(db).sparing {
-        Some(_) => Role::of(is_declared(db, stage), || is_needed(db, stage)),
-        None => Role::default(),
-    }
+/// Gives the role of the item at an offset of the run of `stage`.
+pub(super) fn of<'db>(db: &'db dyn Db, stage: Stage<'db>) -> impl Fn(usize) -> Role {
+    let is_sparing = stage.route(db).is_some_and(|route| route.last(db).sparing.is_some());
+    let roles = if is_sparing { roles(db, stage) } else { &[] };
+    |offset| roles.get(offset).copied().unwrap_or_default()
 }
 
-/// The items that the one of `stage` mentions, and that state their own types.
-pub(super) fn declared_references<'db>(db: &'db dyn Db, stage: Stage<'db>) -> FxHashSet<Symbol> {
-    let route = stage.route(db);
-    if route.last(db).sparing.is_none() {
-        return FxHashSet::default();
-    }
-    let references = super::references_at(db, stage.item(db), route.before(db));
-    let declared = references.filter(|&item| is_declared(db, Stage::new(db, item, route)));
-    declared.filter_map(|item| item.symbol(db)).collect()
+#[salsa::tracked(returns(deref))]
+fn roles<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Vec<Role> {
+    let Some(route) = stage.route(db) else { return Vec::new() };
+    let (needed, items) = (needed(db, route), stage.run(db).checked(db).iter());
+    let is_needed = |symbol: Option<Symbol>| symbol.is_some_and(|it| needed.contains(&it));
+    (items.zip(stated(db, stage)))
+        .map(|(it, stated)| {
+            Role::of(stated.role == Role::Declared, || is_needed(it.item.symbol(db)))
+        })
+        .collect()
 }
 
-#[salsa::tracked(returns(copy))]
-fn is_declared<'db>(db: &'db dyn Db, stage: Stage<'db>) -> bool {
-    let route = stage.route(db);
-    let source = definition_at(db, stage.item(db), route.before(db)).and_then(Result::ok);
-    source.zip(route.last(db).sparing).is_some_and(|(it, edge)| (edge.is_declared)(&it.definition))
-}
-
-#[salsa::tracked(returns(copy))]
-fn is_needed<'db>(db: &'db dyn Db, stage: Stage<'db>) -> bool {
-    stage.item(db).symbol(db).is_some_and(|symbol| needed(db, stage.route(db)).contains(&symbol))
+/// The interface before any use is looked at. It tells only which items state their own types.
+#[salsa::tracked(returns(deref))]
+fn stated<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Interface {
+    let (sparing, before) = (stage.route(db).and_then(|it| it.last(db).sparing), stage.before(db));
+    let sources = images(db, before);
+    let summary = |(offset, before)| {
+        let source = sources.get(offset).and_then(Result::ok).zip(sparing);
+        let is_declared = source.is_some_and(|(it, edge)| (edge.is_declared)(&it.definition));
+        Arc::new(Summary::untyped(before, Role::of(is_declared, || false)))
+    };
+    interface(db, before).iter().enumerate().map(summary).collect()
 }
 
 /// The definitions whose bounds some use needs.
 #[salsa::tracked]
 fn needed<'db>(db: &'db dyn Db, route: Route<'db>) -> FxHashSet<Symbol> {
-    let mut items: Vec<Item<'db>> =
-        route.root(db).into_iter().flat_map(|it| own_items(db, it)).collect();
-    // Salsa recurses into what is not yet computed, so the earlier hops go first, and forwards.
-    if route.before(db).is_some() {
-        items.iter().for_each(|&item| _ = signature_at(db, item, route.before(db)));
+    let mut definitions = Vec::new();
+    for stretch in route.root(db).into_iter().flat_map(|root| own_runs(db, root)) {
+        let stage = Stage::new(db, stretch.run, Some(route));
+        let all = needs_if_spared(db, stage).iter();
+        let own = all.filter(|it| stretch.has(it.offset, it.symbol));
+        definitions.extend(own.map(|needs| (stage, needs)));
     }
-    items.retain(|it| matches!(it.kind(db), ItemKind::Let | ItemKind::Eval));
-    let needs = |item, is_needed| {
-        let stage = Stage::new(db, item, route);
-        if is_needed { needs_if_needed(db, stage) } else { needs_otherwise(db, stage) }
+    if definitions.iter().all(|(_, needs)| needs.bounds.is_empty()) {
+        return FxHashSet::default();
+    }
+    let bounds = |(stage, needs): (_, &'db Needs), is_needed| match is_needed {
+        true => needs_if_needed(db, stage, needs.offset).first().map_or(&[][..], |it| &it.bounds),
+        false => &needs.bounds[..],
     };
-    needed_items(items, |item| item.symbol(db), needs)
+    needed_items(definitions, |(_, needs)| needs.symbol, bounds)
+}
+
+/// What one `let` or `eval` needs.
+#[derive(Debug, PartialEq, Eq)]
+struct Needs {
+    offset: usize,
+    symbol: Option<Symbol>,
+    /// The definitions that must keep their bounds for it.
+    bounds: Answer<Vec<Symbol>>,
 }
 
 #[salsa::tracked(returns(deref))]
-fn needs_if_needed<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Vec<Symbol> {
-    needs(db, stage, true)
+fn needs_if_spared<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Vec<Needs> {
+    needs(db, stage, 0..stated(db, stage).len(), false)
 }
 
 #[salsa::tracked(returns(deref))]
-fn needs_otherwise<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Vec<Symbol> {
-    needs(db, stage, false)
+fn needs_if_needed<'db>(db: &'db dyn Db, stage: Stage<'db>, offset: usize) -> Vec<Needs> {
+    needs(db, stage, offset..offset + 1, true)
 }
 
-fn needs<'db>(db: &'db dyn Db, stage: Stage<'db>, is_needed: bool) -> Vec<Symbol> {
-    let (item, route) = (stage.item(db), stage.route(db));
-    let source = definition_at(db, item, route.before(db)).and_then(Result::ok);
-    let Some((source, sparing)) = source.zip(route.last(db).sparing) else { return Vec::new() };
-    let declared = declared_references(db, stage);
-    let own = Role::of(is_declared(db, stage), || is_needed);
-    let roles = Roles { own, is_declared: &|symbol| declared.contains(&symbol) };
-    (sparing.needs)(&source, &signatures_at(db, item, route.before(db)), roles, db.limits())
+/// What the definitions at `offsets` need, if their own bounds are needed or are not.
+fn needs<'db>(
+    db: &'db dyn Db,
+    stage: Stage<'db>,
+    offsets: Range<usize>,
+    is_needed: bool,
+) -> Vec<Needs> {
+    let Some(route) = stage.route(db) else { return Vec::new() };
+    let Some(sparing) = route.last(db).sparing else { return Vec::new() };
+    let (run, sources, own) =
+        (stage.run(db).checked(db), images(db, stage.before(db)), stated(db, stage));
+    let (references, limits) = (whole_program::references(db, route.before(db), run), db.limits());
+    let (mut lookup, history) =
+        (Lookup::new(db, Some(route), stated), &history(db).needs[usize::from(is_needed)]);
+    let find = |Question { source, role, assumptions, limits }: &Question| {
+        let declared = assumptions.iter().filter(|it| it.summary.role == Role::Declared);
+        let declared: FxHashSet<_> = declared.map(|it| it.symbol).collect();
+        let roles = Roles { own: *role, is_declared: &|symbol| declared.contains(&symbol) };
+        (sparing.needs)(source, &signatures(assumptions, 1), roles, *limits)
+    };
+    let needs = |offset| {
+        let item = run.get(offset).item;
+        matches!(item.kind(db), ItemKind::Let | ItemKind::Eval).then_some(())?;
+        let question = Question {
+            source: sources.get(offset)?.ok()?.clone(),
+            role: Role::of(own[offset].role == Role::Declared, || is_needed),
+            assumptions: references(offset).into_iter().map(|it| lookup.assumption(it)).collect(),
+            limits,
+        };
+        Some(Needs {
+            offset,
+            symbol: item.symbol(db),
+            bounds: history.recall((item, route), question, find),
+        })
+    };
+    offsets.filter_map(needs).collect()
 }
