@@ -40,8 +40,16 @@ pub(crate) fn run(args: &Check, mut session: Session<'_>) -> Result<Status, Fail
     if args.watch {
         watch::repeat(&args.files, &mut session, |session| check_once(args, session))
     } else {
+        refuse_huge_pages();
         check_once(args, &mut session)
     }
+}
+
+/// A short run gains little from the allocator's pages of 2 MiB. They add half to its memory, and a virtual
+/// machine can take milliseconds to supply each, while the other threads wait.
+fn refuse_huge_pages() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
 fn check_once(

@@ -39,6 +39,8 @@ pub(crate) struct History {
     parse: Mutex<Option<Arc<Parse>>>,
     verdicts: Mutex<(Option<Mode>, Verdicts)>,
     inferences: AtomicUsize,
+    /// Some of the types that were inferred last, by their digests.
+    types: Mutex<FxHashMap<u32, Erased>>,
 }
 
 impl History {
@@ -72,6 +74,18 @@ impl History {
             self.verdicts.lock().1.insert(key, inference.clone());
         }
         inference
+    }
+
+    /// `ty`, or an equal type that was inferred lately. Types are most of what a check keeps, and many
+    /// definitions of a large file have the same.
+    pub(crate) fn shared(&self, ty: Erased, digest: u32) -> Erased {
+        const MOST_TYPES: u32 = 1024;
+        let mut types = self.types.lock();
+        let known = types.entry(digest % MOST_TYPES).or_insert_with(|| ty.clone());
+        if *known != ty {
+            *known = ty;
+        }
+        known.clone()
     }
 
     pub(crate) fn inferences(&self) -> usize {

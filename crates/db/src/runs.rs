@@ -195,5 +195,7 @@ pub fn shown(db: &dyn Db, file: File, showing: Showing) -> Vec<(Item<'_>, &Shown
         prepare(db, other, (other == file).then_some(showing));
     }
     let types = runs(db, file).iter().flat_map(|&run| printed(db, run, showing));
-    items(db, file).iter().copied().zip(types).collect()
+    let mut result = Vec::with_capacity(items(db, file).len());
+    result.extend(items(db, file).iter().copied().zip(types));
+    result
 }

@@ -3,10 +3,11 @@
 //! Only lowering reads this table. Adding an item therefore lowers its neighbours again, which is
 //! cheap, and checks none of them again.
 
-use retype_kernel::{Name, Namespace, Symbol};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+mod index;
 
+use retype_kernel::{Name, Namespace, Symbol};
+
+use self::index::Index;
 use crate::imports::resolve_import;
 use crate::{Db, File, Item, ItemKind, items};
 
@@ -15,7 +16,7 @@ pub(crate) struct Scope<'db> {
     /// In the order in which they become visible, each after the item at the given position.
     bindings: Vec<Binding<'db>>,
     /// For each name, its places in `bindings`.
-    by_name: FxHashMap<(Namespace, Name), SmallVec<[u32; 4]>>,
+    by_name: Index,
     /// The position of the first import that failed. Any name may have come from it.
     broken_import: Option<usize>,
 }
@@ -91,7 +92,7 @@ fn scopes(db: &dyn Db, file: File, position: usize) -> [(&Scope<'_>, usize); 2] 
 
 impl<'db> Scope<'db> {
     fn add(&mut self, binding: Binding<'db>) {
-        self.by_name.entry(binding.key).or_default().push(self.bindings.len() as u32);
+        self.by_name.push(binding.key);
         self.bindings.push(binding);
     }
 
@@ -102,10 +103,10 @@ impl<'db> Scope<'db> {
 
     /// The bindings that are visible at the end of the file.
     fn exports(&self) -> impl Iterator<Item = Binding<'db>> {
-        let is_last = |place: usize, key| self.by_name[key].last() == Some(&(place as u32));
+        let is_last = |place: usize, key| self.by_name.places(key).last() == Some(&(place as u32));
         let bindings = self.bindings.iter().enumerate();
         bindings
-            .filter(move |(place, binding)| is_last(*place, &binding.key))
+            .filter(move |(place, binding)| is_last(*place, binding.key))
             .map(|(_, binding)| *binding)
     }
 
@@ -126,7 +127,7 @@ impl<'db> Scope<'db> {
         name: Name,
         position: usize,
     ) -> Option<(Item<'db>, Place)> {
-        let places = self.by_name.get(&(namespace, name))?;
+        let places = self.by_name.places((namespace, name));
         let visible =
             places.partition_point(|&place| self.bindings[place as usize].after < position);
         let binding = &self.bindings[*places[..visible].last()? as usize];
@@ -139,7 +140,7 @@ impl<'db> Scope<'db> {
         key: (Namespace, Name),
         position: usize,
     ) -> impl Iterator<Item = (Item<'db>, Symbol)> {
-        let places = self.by_name.get(&key).map_or(&[][..], |places| places);
+        let places = self.by_name.places(key);
         let visible =
             places.partition_point(|&place| self.bindings[place as usize].after < position);
         let bindings = places[..visible].iter().rev().map(|&place| &self.bindings[place as usize]);

@@ -25,8 +25,9 @@ impl<'db> Queries<'db> {
     }
 
     pub(crate) fn check(self, File(file): File) -> Checked {
-        let (mut definitions, mut too_long) = (Vec::new(), Vec::new());
-        for (item, shown) in retype_db::shown(self.db, file, self.showing()) {
+        let items = retype_db::shown(self.db, file, self.showing());
+        let (mut definitions, mut too_long) = (Vec::with_capacity(items.len()), Vec::new());
+        for (item, shown) in items {
             let (ItemKind::Let, Some(name)) = (item.kind(self.db), item.name(self.db)) else {
                 continue;
             };

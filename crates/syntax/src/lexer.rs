@@ -49,7 +49,7 @@ pub(crate) fn sole_token(text: &str) -> Option<SyntaxKind> {
 }
 
 pub(crate) fn tokenize(text: &str, vocabulary: Vocabulary) -> Vec<Token> {
-    let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 3 + 4);
+    let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 2 + 4);
     let names_are_plain =
         !vocabulary.has_styled_keywords && vocabulary.notation != Notation::Constraints;
     let (bytes, mut done) = (text.as_bytes(), 0);

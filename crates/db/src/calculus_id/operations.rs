@@ -68,6 +68,7 @@ pub(crate) trait Operations: Send + Sync {
         limits: Limits,
     ) -> Option<MatchCoverage>;
     fn without_hints(&self, ty: &Erased) -> Erased;
+    fn digest(&self, ty: &Erased) -> u32;
     fn approximate(&self, ty: &Erased, limits: Limits) -> Option<Erased>;
     fn show(&self, ty: &Erased, style: Style) -> Option<String>;
     fn print(&self, items: Named<'_>, style: Style) -> Result<String, Overflow>;
@@ -274,6 +275,10 @@ impl<C: Calculus> Operations for Of<C> {
         } else {
             ty.clone()
         }
+    }
+
+    fn digest(&self, ty: &Erased) -> u32 {
+        ty.ty::<C>().digest()
     }
 
     fn show(&self, ty: &Erased, style: Style) -> Option<String> {

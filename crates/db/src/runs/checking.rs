@@ -116,7 +116,11 @@ impl<'db> RunChecker<'db, '_> {
         {
             verdicts = self.verdicts(tasks, named.iter(), offered);
         }
-        let record = |(position, (task, verdict)): (usize, (&Task<'_>, Verdict))| {
+        let record = |(position, (task, mut verdict)): (usize, (&Task<'_>, Verdict))| {
+            verdict.ty = verdict.ty.map(|ty| {
+                let digest = self.calculus.0.digest(&ty);
+                self.history.shared(ty, digest)
+            });
             let signature = verdict.ty_for_users().map(|ty| match task.key.0 {
                 ItemKind::Val => ty.clone(),
                 _ => self.calculus.without_hints(ty),

@@ -20,7 +20,8 @@ pub(super) struct Entry {
 const SHARDS: usize = 16;
 const RECENT_NAMES: usize = 512;
 
-static TABLES: [Mutex<HashTable<&'static Entry>>; SHARDS] =
+/// The hash is beside each entry too, so that a table grows without reading them all.
+static TABLES: [Mutex<HashTable<(u64, &'static Entry)>>; SHARDS] =
     [const { Mutex::new(HashTable::new()) }; SHARDS];
 
 thread_local! {
@@ -39,8 +40,9 @@ pub(super) fn intern(text: &str) -> &'static Entry {
         let slot = &recent[middle % RECENT_NAMES];
         slot.get().filter(is_same).unwrap_or_else(|| {
             let mut table = TABLES[middle % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
-            let new = || &*Box::leak(Box::new(Entry { hash, text: text.into() }));
-            let entry = *table.entry(hash, is_same, |entry| entry.hash).or_insert_with(new).get();
+            let new = || (hash, &*Box::leak(Box::new(Entry { hash, text: text.into() })));
+            let place = table.entry(hash, |it| it.0 == hash && is_same(&it.1), |it| it.0);
+            let entry = place.or_insert_with(new).get().1;
             slot.set(Some(entry));
             entry
         })

@@ -59,6 +59,11 @@ impl<X: TypeForm> Standalone<X> {
         self.types.export(self.types.without_hints(self.root)).with_role(self.role.clone())
     }
 
+    /// A hash of it, names included.
+    pub fn digest(&self) -> u32 {
+        self.types.nodes.values().fold(0, |digest, node| digest.rotate_left(5) ^ node.hash)
+    }
+
     /// The type constructors in it, some more than once.
     pub fn constructors(&self) -> impl Iterator<Item = Symbol> {
         self.types.iter().filter_map(|ty| if let Type::Con(it, _) = ty { Some(*it) } else { None })
