@@ -5,7 +5,7 @@ mod data;
 use retype_constraints::{CTerm, Constrained, Side, Variant};
 use retype_kernel::{Body, Store, Term, TermId};
 
-pub use self::data::{DATA_FORMS, DATA_ITEMS, with_data};
+pub use self::data::{CALL_FORMS, CALL_ITEMS, DATA_FORMS, DATA_ITEMS, with_calls, with_data};
 use crate::Dice;
 
 /// Which forms a term may have. Without ∂ and ♦, it has δ and ◇.

@@ -1,19 +1,33 @@
-//! Strong normalisation: evaluate lazily with closures, then read the value back as a term.
+//! Strong normalisation: compile a term for a register machine, evaluate it lazily, and read the value back.
+//!
+//! ```text
+//! term ─lift→ tree ─emit→ instructions ─machine→ value ─readback→ normal form
+//! ```
+//!
+//! Reading back a function runs its body on fresh variables. An operation that meets one cannot finish,
+//! and gives a *neutral* value, which records the operation and is read back as such.
 //!
 //! Nothing here recurses on the size of a value. Pending work is on explicit stacks, and values
 //! are in a collected heap, so the limits on steps and memory are the only ones.
 
 mod code;
+mod emit;
 mod heap;
+mod instruction;
+mod lift;
+mod liveness;
 mod machine;
-mod patterns;
 mod readback;
+mod shape;
 mod text;
+mod tree;
+mod value;
 
 use retype_kernel::{Body, Code, Diagnostic, Environment, Fault, Limit, Limits, Operator, Span};
 
 use self::code::Program;
-use self::machine::Machine;
+use self::machine::{Machine, Strategy};
+use self::readback::normal_form;
 use crate::Lambda;
 
 /// Why evaluation stopped.
@@ -22,6 +36,12 @@ enum Failure {
     Limit(Limit),
     /// The system has refused memory.
     Exhausted,
+    /// The program has more instructions than a tag can number.
+    TooMuchCode,
+    /// A value needs itself, and so would use up any number of steps.
+    Cycle,
+    /// A speculation is about to do something costly, which had better wait until it is needed.
+    NotWorthSpeculating,
     Overflow(i64, Operator, i64),
     EmptyList(&'static str),
     /// What was needed, and what was there.
@@ -30,6 +50,13 @@ enum Failure {
     /// A `match` has met a value of a type that none of its patterns has.
     NoArm,
     Malformed,
+}
+
+impl Failure {
+    /// Whether the steps or the memory have run out, for which speculations may be to blame.
+    fn is_lack_of_room(&self) -> bool {
+        matches!(self, Self::Limit(Limit::Steps | Limit::Memory) | Self::Exhausted)
+    }
 }
 
 impl From<std::collections::TryReserveError> for Failure {
@@ -57,13 +84,32 @@ impl<'a> Normalizer<'a> {
     /// # Errors
     /// If a limit is passed, or an operation fails outside any function or undecided branch.
     pub fn normalize(&mut self, term: &Body<Lambda>) -> Result<Body<Lambda>, Diagnostic> {
-        let entry = self.program.link(term, self.env);
-        let failure = match readback::normal_form(Machine::new(&self.program, self.limits), entry) {
-            Ok(normal) => return Ok(normal),
-            Err(failure) => failure,
+        self.evaluate(term).map_err(|failure| self.diagnostic(failure))
+    }
+
+    fn evaluate(&mut self, term: &Body<Lambda>) -> Result<Body<Lambda>, Failure> {
+        // If linking stops halfway, the next term starts from nothing.
+        let mut program = std::mem::take(&mut self.program);
+        let value = lift::link(&mut program, term, self.env)?;
+        self.program = program;
+        let mut machine = Machine::new(&mut self.program, self.limits, Strategy::Optimistic);
+        let first = match normal_form(&mut machine, value) {
+            Err(failure) if failure.is_lack_of_room() && machine.may_have_wasted() => failure,
+            outcome => return outcome,
         };
+        drop(machine);
+        normal_form(&mut Machine::new(&mut self.program, self.limits, Strategy::Lazy), value)
+            .map_err(|second| if second.is_lack_of_room() { first } else { second })
+    }
+
+    fn diagnostic(&self, failure: Failure) -> Diagnostic {
         let (code, message) = match failure {
-            Failure::Limit(limit) => return Err(self.limits.error(limit, Span::ITEM)),
+            Failure::Limit(limit) => return self.limits.error(limit, Span::ITEM),
+            Failure::Cycle => return self.limits.error(Limit::Steps, Span::ITEM),
+            Failure::NotWorthSpeculating => unreachable!("it ends only the speculation"),
+            Failure::TooMuchCode => {
+                (Code::Limit, format!("this needs more than {} instructions of code", value::TAGS))
+            }
             Failure::Exhausted => (
                 Code::Limit,
                 "the system ran out of memory before the limit of `--max-memory`".to_owned(),
@@ -84,6 +130,6 @@ impl<'a> Normalizer<'a> {
                 (Code::BadData, "a `match` or a record does not fit the declarations".to_owned())
             }
         };
-        Err(Diagnostic::new(code, Span::ITEM, message).with_label("while evaluating this"))
+        Diagnostic::new(code, Span::ITEM, message).with_label("while evaluating this")
     }
 }

@@ -1,10 +1,6 @@
 //! The normaliser on data: constructors, records, `match`, recursive groups and strings.
 
-use std::collections::BTreeSet;
-
-use retype_generate::untyped::{DATA_FORMS, DATA_ITEMS, with_data};
-use retype_generate::{Dice, rolls};
-use retype_kernel::{Body, Code, Limit, Limits};
+use retype_kernel::{Code, Limit, Limits};
 use retype_lambda::{Lambda, Module, Normalizer, show};
 use retype_testing::Suite;
 
@@ -180,54 +176,4 @@ fn wide_matches_and_records_give_the_right_arm_and_field() {
     ));
     let expected = 4999 * 5000 / 2 + 5001 * (999 + 499);
     assert_eq!(run(&module, Limits::default()), Ok(expected.to_string()));
-}
-
-/// The normal form of `term` by small steps, if a few of them reach it.
-fn by_small_steps(module: &Module, term: &Body<Lambda>) -> Option<Body<Lambda>> {
-    let mut last = term.clone();
-    for (count, (_, next)) in module.reduce(term).enumerate() {
-        if count > 120 || next.terms().node_count() > 1500 {
-            return None;
-        }
-        last = next;
-    }
-    Some(last)
-}
-
-#[test]
-fn the_machine_agrees_with_the_small_steps() {
-    let factor = std::env::var("RETYPE_CASES").map_or(1, |factor| factor.parse().unwrap());
-    let (cases, limits): (u64, _) = (300 * factor, Limits::default().with(Limit::Steps, 100_000));
-    let (mut reached, mut compared, mut failed) = (BTreeSet::new(), 0, 0);
-    for case in 0..cases {
-        let rolls = rolls(2009, case);
-        let mut dice = Dice::new(&rolls);
-        let term = with_data(&mut dice);
-        let module = Module::new(&format!("{DATA_ITEMS} let it = {term} let delayed u = it"));
-        let machine = |name| Normalizer::new(&module, limits).normalize(module.term(name).unwrap());
-        assert!(module.type_of("it").is_some(), "{term}: {:?}", module.errors());
-        // Under a binder nothing fails, so there the two must always give the same term.
-        let Some(expected) = by_small_steps(&module, module.term("delayed").unwrap()) else {
-            continue;
-        };
-        let found = machine("delayed").unwrap_or_else(|error| panic!("{term}: {}", error.message));
-        assert!(found.equal(&expected), "{term}\n{}\n{}", show(&found), show(&expected));
-        match machine("it") {
-            Ok(value) => assert!(value.equal(&body_of(&expected)), "{term}"),
-            Err(error) => {
-                assert_ne!(error.code, Code::Limit, "{term}");
-                failed += 1;
-            }
-        }
-        compared += 1;
-        reached.append(&mut dice.reached());
-    }
-    assert!(compared > cases * 3 / 4 && (1..compared / 4).contains(&failed), "{compared} {failed}");
-    let missed: Vec<_> = DATA_FORMS.iter().filter(|form| !reached.contains(*form)).collect();
-    assert!(missed.is_empty(), "no case reached {missed:?}");
-}
-
-fn body_of(function: &Body<Lambda>) -> Body<Lambda> {
-    let body = function.terms()[function.root()].subterms().next().unwrap();
-    function.to_store().export(body)
 }

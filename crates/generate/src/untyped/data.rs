@@ -3,6 +3,9 @@
 //! Each is made for some sort of value, so that its matches fit their subjects. Now and then a part has
 //! the wrong sort, fails, or is a parameter, which leaves what inspects it stuck.
 
+mod calls;
+
+pub use self::calls::{CALL_FORMS, CALL_ITEMS};
 use crate::Dice;
 
 /// The items that a term of [`with_data`] may mention.
@@ -22,7 +25,15 @@ pub const DATA_FORMS: &[&str] = &[
 
 /// A closed term after [`DATA_ITEMS`]. It may be an error, or have no normal form.
 pub fn with_data(dice: &mut Dice<'_>) -> String {
-    let mut maker = Maker { dice, scope: Vec::new(), names: 0 };
+    closed_term(Maker { dice, scope: Vec::new(), names: 0, has_calls: false })
+}
+
+/// As [`with_data`], with the [`CALL_FORMS`] too. It comes after [`CALL_ITEMS`] as well.
+pub fn with_calls(dice: &mut Dice<'_>) -> String {
+    closed_term(Maker { dice, scope: Vec::new(), names: 0, has_calls: true })
+}
+
+fn closed_term(mut maker: Maker<'_, '_>) -> String {
     let count = maker.dice.below(3);
     let parameters: Vec<_> = (0..count).map(|_| maker.variable_of_any_sort()).collect();
     let sort = maker.dice.pick(&Sort::ALL);
@@ -119,6 +130,7 @@ struct Maker<'a, 'b> {
     dice: &'a mut Dice<'b>,
     scope: Vec<Variable>,
     names: usize,
+    has_calls: bool,
 }
 
 impl Maker<'_, '_> {
@@ -141,6 +153,9 @@ impl Maker<'_, '_> {
 
     /// An atom, or a term in parentheses.
     fn term(&mut self, sort: Sort, fuel: usize) -> String {
+        if self.has_calls && self.dice.below(3) == 2 {
+            return self.call(sort, fuel);
+        }
         let choice = self.dice.below(if fuel == 0 { 12 } else { 32 });
         let (is_leaf, fuel) = (fuel == 0, fuel.saturating_sub(1));
         let known: Vec<_> = self.scope.iter().filter(|it| it.1 == sort).cloned().collect();

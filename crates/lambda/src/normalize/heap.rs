@@ -1,314 +1,277 @@
-//! Cells of one size, and a copying collector for them and for the strings that they own.
+//! The heap, and its generational copying collector.
+//!
+//! ```text
+//! [ top-level thunks | old objects | young objects | room ]
+//! 0                  fixed         old             free
+//! ```
+//!
+//! A collection copies what is reachable above some boundary to a buffer (Cheney's algorithm), and puts
+//! the buffer back at the boundary. That is `old` for a minor collection, and `fixed` for a major one.
+//! Computed strings lie beside the heap, and are collected in the same way.
 
 use std::collections::TryReserveError;
 
-use retype_kernel::{Constant, Level, Operator};
-
-use super::code::{Address, Slot, append};
+use super::code::{Program, append};
+use super::shape::Layout;
 use super::text::Text;
+use super::value::{Kind, Value};
 
-/// A cell of the heap. Any allocation keeps it valid; a collection moves it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Ref(u32);
+/// The machine copies several words at a time, and may so pass the end of an object by up to this many.
+pub(super) const MARGIN: usize = 8;
+/// The room for young objects doubles from the first of these to the second, which fits a processor's cache.
+const FIRST_NURSERY: usize = 1 << 9;
+const NURSERY: usize = 1 << 17;
+/// A longer buffer goes back to the system after a collection.
+const LONGEST_SPARE: usize = 1 << 23;
 
-impl Ref {
-    /// The empty environment, and the mark of a global that was not needed yet.
-    pub(super) const NONE: Self = Self(u32::MAX);
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Cell {
-    /// A variable's cell, and the rest of the environment. Lists of arguments are made of these too.
-    Env(Ref, Ref),
-    /// Code with its environment, not yet evaluated.
-    Thunk(Address, Ref),
-    /// A thunk under evaluation.
-    Busy,
-    /// Where the collector has put this cell.
-    Moved(Ref),
-    /// The start of a record. This many [`Cell::Field`]s follow it, and move with it.
-    Block(u32),
-    Field(Ref),
-    /// The one owner of a position in [`Heap::texts`].
-    Characters(u32),
-    /// An arm whose guard has not held, and the list of the earlier such arms.
-    Dropped(u32, Ref),
-
-    /// The address of a `Lam`, with its environment.
-    Closure(Address, Ref),
-    Int(i64),
-    Bool(bool),
-    /// A string that is written in the program.
-    String(u32),
-    /// A string that was computed, with its [`Cell::Characters`].
-    Text(Ref),
-    Pair(Ref, Ref),
-    /// A constant with no argument, `nil` among them.
-    Constant(Constant),
-    /// `cons head`
-    PartialCons(Ref),
-    Cons(Ref, Ref, Spelling),
-    /// A constant with too few arguments, the last one first.
-    Partial(Constant, Ref),
-    /// A constructor with its arguments, the last one first.
-    Data {
-        constructor: u32,
-        missing: u32,
-        args: Ref,
-    },
-    /// The number of its type, and its [`Cell::Block`].
-    Record(u32, Ref),
-
-    // The neutral values, which wait on a variable or on an assumed constant.
-    Var(Level),
-    Assumed(u32),
-    App(Ref, Ref),
-    /// The condition, the address of the `If`, and its environment.
-    If(Ref, Address, Ref),
-    Binary(Operator, Ref, Ref),
-    /// A constant with all its arguments, the last one first.
-    Operation(Constant, Ref),
-    Project(Ref, Slot),
-    /// The base of an update, the number of the update, and its environment.
-    With(Ref, u32, Ref),
-    /// The number of a `match`, and its progress.
-    Match(u32, Ref),
-    /// The guard of an arm, and a link from the body to the rest of the `match`.
-    Guard(Ref, Ref),
-}
-
-/// How a list cell was written, and so is printed if its tail is not known.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Spelling {
-    Cons,
-    Sign,
-}
-
-impl Cell {
-    pub(super) fn is_neutral(self) -> bool {
-        matches!(
-            self,
-            Self::Var(_)
-                | Self::Assumed(_)
-                | Self::App(..)
-                | Self::If(..)
-                | Self::Binary(..)
-                | Self::Operation(..)
-                | Self::Project(..)
-                | Self::With(..)
-                | Self::Match(..)
-                | Self::Guard(..)
-        )
-    }
-
-    pub(super) fn is_evaluated(self) -> bool {
-        !matches!(self, Self::Thunk(..) | Self::Busy)
-    }
-
-    pub(super) fn describe(self) -> &'static str {
-        match self {
-            Self::Int(_) => "a number",
-            Self::Bool(_) => "a boolean",
-            Self::String(_) | Self::Text(_) => "a string",
-            Self::Constant(Constant::Unit) => "`()`",
-            Self::Data { missing: 0, .. } => "a constructor",
-            Self::Record(..) => "a record",
-            Self::Pair(..) => "a pair",
-            Self::Constant(Constant::Nil) | Self::Cons(..) => "a list",
-            _ => "a function",
-        }
-    }
-
-    fn refs(&mut self) -> [Option<&mut Ref>; 2] {
-        match self {
-            Self::Env(a, b)
-            | Self::Pair(a, b)
-            | Self::Cons(a, b, _)
-            | Self::With(a, _, b)
-            | Self::Guard(a, b)
-            | Self::App(a, b)
-            | Self::If(a, _, b)
-            | Self::Binary(_, a, b) => [Some(a), Some(b)],
-            Self::Thunk(_, a)
-            | Self::Closure(_, a)
-            | Self::PartialCons(a)
-            | Self::Field(a)
-            | Self::Dropped(_, a)
-            | Self::Text(a)
-            | Self::Partial(_, a)
-            | Self::Data { args: a, .. }
-            | Self::Record(_, a)
-            | Self::Operation(_, a)
-            | Self::Project(a, _)
-            | Self::Match(_, a) => [Some(a), None],
-            _ => [None, None],
-        }
-    }
-}
-
-#[derive(Default)]
 pub(super) struct Heap {
-    cells: Vec<Cell>,
-    texts: Vec<Text<Box<str>>>,
+    pub(super) words: Vec<Value>,
+    pub(super) free: usize,
+    pub(super) old: usize,
+    fixed: usize,
+    /// The words below `old` that were written since the last collection, and so may hold young objects.
+    pub(super) remembered: Vec<usize>,
+    pub(super) texts: Vec<Text<Box<str>>>,
+    old_texts: usize,
+    text_bytes: usize,
+    nursery: usize,
+    /// What [`Heap::bytes`] was after the last collection.
+    settled_bytes: usize,
+    /// The buffer of the last collection, kept for its memory.
+    spare: Vec<Value>,
 }
 
-impl std::ops::Index<Ref> for Heap {
-    type Output = Cell;
-
-    fn index(&self, cell: Ref) -> &Cell {
-        &self.cells[cell.0 as usize]
+/// Follows the thunks that stand for other thunks. Gives the last one's position and state.
+#[inline(always)]
+pub(super) fn resolve(words: &[Value], mut thunk: Value) -> (usize, Value) {
+    loop {
+        let state = words[thunk.payload()];
+        if !state.is(Kind::Thunk) {
+            return (thunk.payload(), state);
+        }
+        thunk = state;
     }
 }
 
-impl std::ops::IndexMut<Ref> for Heap {
-    fn index_mut(&mut self, cell: Ref) -> &mut Cell {
-        &mut self.cells[cell.0 as usize]
+/// The number that `value` is, if it is one.
+pub(super) fn number(words: &[Value], value: Value) -> Option<i64> {
+    if value.is(Kind::LargeInt) {
+        return Some(words[value.payload()].number() << 32 | words[value.payload() + 1].number());
     }
+    value.is_small().then(|| value.number())
+}
+
+/// Makes `words` longer. Unused capacity costs nothing, and each move to a new allocation touches fresh
+/// memory, so a short vector grows by a large factor.
+pub(super) fn lengthen(words: &mut Vec<Value>, length: usize) -> Result<(), TryReserveError> {
+    reserve(words, length)?;
+    words.resize(length, Value::BLANK);
+    Ok(())
+}
+
+fn reserve(words: &mut Vec<Value>, length: usize) -> Result<(), TryReserveError> {
+    const MOST_SPARE: usize = 1 << 27;
+    if length <= words.capacity() {
+        return Ok(());
+    }
+    let mut add = |spare: usize| words.try_reserve_exact(length + spare - words.len());
+    add((7 * length).min(MOST_SPARE).max(length / 2)).or_else(|_| add(length / 8))
+}
+
+fn footprint(text: &Text<Box<str>>) -> usize {
+    size_of_val(text) + text.bytes.len()
 }
 
 impl Heap {
-    /// Beyond this, the heap could outgrow a [`Ref`] before the next collection.
-    pub(super) const MAX_LIVE_CELLS: usize = 1 << 30;
+    /// Beyond this, a position could outgrow a payload before the next collection.
+    pub(super) const MOST_BYTES: usize = size_of::<Value>().saturating_mul(1 << 30);
+    pub(super) const NURSERY_BYTES: usize = size_of::<Value>() * NURSERY;
 
-    #[inline]
-    pub(super) fn alloc(&mut self, cell: Cell) -> Ref {
-        self.cells.push(cell);
-        Ref(self.cells.len() as u32 - 1)
-    }
-
-    pub(super) fn cells(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// The memory that its strings take.
-    pub(super) fn text_bytes(&self) -> usize {
-        self.texts.iter().map(|text| size_of_val(text) + text.bytes.len()).sum()
-    }
-
-    /// The two halves of a [`Cell::Env`].
-    pub(super) fn link(&self, link: Ref) -> (Ref, Ref) {
-        let Cell::Env(first, rest) = self[link] else { unreachable!("a list is made of links") };
-        (first, rest)
-    }
-
-    /// The elements of a list of [`Cell::Env`].
-    pub(super) fn list(&self, mut list: Ref) -> impl Iterator<Item = Ref> {
-        std::iter::from_fn(move || {
-            let (first, rest) = (list != Ref::NONE).then(|| self.link(list))?;
-            list = rest;
-            Some(first)
-        })
-    }
-
-    /// A record whose `fields` are yet to be set.
-    pub(super) fn new_block(&mut self, fields: usize) -> Result<Ref, TryReserveError> {
-        // Each field may need a thunk as well.
-        self.cells.try_reserve(1 + 2 * fields)?;
-        let block = self.alloc(Cell::Block(fields as u32));
-        self.cells.resize(self.cells() + fields, Cell::Field(Ref::NONE));
-        Ok(block)
-    }
-
-    pub(super) fn copy_block(&mut self, block: Ref) -> Result<Ref, TryReserveError> {
-        let Cell::Block(fields) = self[block] else { unreachable!("a record has a block") };
-        let (copy, start) = (self.new_block(fields as usize)?, block.0 as usize);
-        self.cells.copy_within(start..=start + fields as usize, copy.0 as usize);
-        Ok(copy)
-    }
-
-    pub(super) fn field(&self, block: Ref, position: u32) -> Ref {
-        let Cell::Field(value) = self[Ref(block.0 + 1 + position)] else {
-            unreachable!("a block has all the fields of its type")
-        };
-        value
-    }
-
-    pub(super) fn set_field(&mut self, block: Ref, position: u32, value: Ref) {
-        self[Ref(block.0 + 1 + position)] = Cell::Field(value);
-    }
-
-    pub(super) fn new_text(&mut self, text: Text<Box<str>>) -> Result<Ref, TryReserveError> {
-        self.texts.try_reserve(1)?;
-        let position = append(&mut self.texts, text);
-        Ok(self.alloc(Cell::Characters(position)))
-    }
-
-    pub(super) fn text(&self, text: Ref) -> Text<&str> {
-        let Cell::Characters(position) = self[text] else {
-            unreachable!("a string has characters")
-        };
-        self.texts[position as usize].view()
-    }
-
-    /// Keeps what `roots` reach, and updates them (Cheney's algorithm). It trades places with `old`,
-    /// which then tells where each cell has [moved](Heap::moved).
-    pub(super) fn collect<'a>(
-        &mut self,
-        old: &mut Self,
-        roots: impl Iterator<Item = &'a mut Ref>,
-    ) -> Result<(), TryReserveError> {
-        if old.cells.capacity() < self.cells() {
-            old.cells = Vec::new();
+    pub(super) fn new(program: &Program) -> Self {
+        let states =
+            program.constants.iter().map(|&it| Value::pending(program.shapes.layout(it).entry, 0));
+        // Position 0 is for the objects that have no field.
+        let mut words: Vec<_> = [Value::BLANK].into_iter().chain(states).collect();
+        let fixed = words.len();
+        words.resize(fixed + FIRST_NURSERY + MARGIN, Value::BLANK);
+        Self {
+            words,
+            free: fixed,
+            old: fixed,
+            fixed,
+            remembered: Vec::new(),
+            texts: Vec::new(),
+            old_texts: 0,
+            text_bytes: 0,
+            nursery: FIRST_NURSERY,
+            settled_bytes: size_of::<Value>() * fixed,
+            spare: Vec::new(),
         }
-        old.cells.clear();
-        old.cells.try_reserve_exact(self.cells())?;
-        old.texts.try_reserve_exact(self.texts.len())?;
-        std::mem::swap(self, old);
-        roots.for_each(|root| self.rescue(old, root));
+    }
+
+    /// The memory that its objects and strings take, whether or not they are reachable.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Value>() * self.free + self.text_bytes
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.bytes() > self.settled_bytes + size_of::<Value>() * self.nursery
+    }
+
+    /// Makes room for `count` more words, without moving any object.
+    pub(super) fn reserve(&mut self, count: usize) -> Result<(), TryReserveError> {
+        let length = self.free + count + MARGIN;
+        if length > self.words.len() { lengthen(&mut self.words, length) } else { Ok(()) }
+    }
+
+    /// Adds an object made of `parts`, and gives its position. It starts no collection.
+    pub(super) fn add(&mut self, parts: &[&[Value]]) -> Result<usize, TryReserveError> {
+        let position = self.free;
+        for part in parts {
+            self.reserve(part.len())?;
+            self.words[self.free..][..part.len()].copy_from_slice(part);
+            self.free += part.len();
+        }
+        Ok(position)
+    }
+
+    pub(super) fn add_text(&mut self, text: Text<Box<str>>) -> Result<Value, TryReserveError> {
+        self.texts.try_reserve(1)?;
+        self.text_bytes += footprint(&text);
+        Ok(Value::with_payload(Kind::Text, append(&mut self.texts, text) as usize))
+    }
+
+    pub(super) fn set(&mut self, position: usize, value: Value) {
+        self.words[position] = value;
+        if position < self.old {
+            self.remembered.push(position);
+        }
+    }
+
+    /// Keeps what is reachable from the values that `roots` rescues, and leaves `room` words at least.
+    pub(super) fn collect(
+        &mut self,
+        layouts: &[Layout],
+        is_major: bool,
+        room: usize,
+        roots: impl FnOnce(&mut Collector<'_>),
+    ) -> Result<(), TryReserveError> {
+        let (boundary, text_boundary) =
+            if is_major { (self.fixed, 0) } else { (self.old, self.old_texts) };
+        let mut kept = std::mem::take(&mut self.spare);
+        reserve(&mut kept, self.free - boundary)?;
+        let young_texts = self.texts.split_off(text_boundary);
+        self.text_bytes -= young_texts.iter().map(footprint).sum::<usize>();
+        let mut collector = Collector {
+            words: &mut self.words,
+            layouts,
+            boundary,
+            kept,
+            text_boundary,
+            young_texts: young_texts.into_iter().map(Err).collect(),
+            kept_texts: &mut self.texts,
+        };
+        if is_major {
+            self.remembered.clear();
+            self.remembered.extend(0..self.fixed);
+        }
+        // To rescue a word twice would take its new position for an old one.
+        self.remembered.sort_unstable();
+        self.remembered.dedup();
+        let rescued: Vec<_> =
+            self.remembered.iter().map(|&it| collector.rescued(collector.words[it])).collect();
+        roots(&mut collector);
+        let mut kept = collector.finish();
+        self.remembered
+            .drain(..)
+            .zip(rescued)
+            .for_each(|(position, value)| self.words[position] = value);
+
+        self.words[boundary..][..kept.len()].copy_from_slice(&kept);
+        (self.free, self.old) = (boundary + kept.len(), boundary + kept.len());
+        self.text_bytes += self.texts[text_boundary..].iter().map(footprint).sum::<usize>();
+        (self.old_texts, self.settled_bytes) = (self.texts.len(), self.bytes());
+        if kept.len() <= LONGEST_SPARE {
+            kept.clear();
+            self.spare = kept;
+        }
+        self.nursery = NURSERY.min(2 * self.nursery);
+        self.words.truncate(self.free + self.nursery + MARGIN);
+        self.reserve(room.max(self.nursery))
+    }
+}
+
+/// One collection.
+pub(super) struct Collector<'a> {
+    words: &'a mut [Value],
+    layouts: &'a [Layout],
+    boundary: usize,
+    /// The objects that were rescued, which will lie from the boundary on.
+    kept: Vec<Value>,
+    text_boundary: usize,
+    /// Each string above its boundary, or its new number once it is rescued.
+    young_texts: Vec<Result<u32, Text<Box<str>>>>,
+    kept_texts: &'a mut Vec<Text<Box<str>>>,
+}
+
+impl Collector<'_> {
+    pub(super) fn rescue(&mut self, values: &mut [Value]) {
+        values.iter_mut().for_each(|value| *value = self.rescued(*value));
+    }
+
+    /// What stands for `value` after the collection. For a thunk that has been computed, that is its value.
+    #[inline(always)]
+    fn rescued(&mut self, mut value: Value) -> Value {
+        while value.is_object() && value.payload() >= self.boundary {
+            let position = value.payload();
+            let first = self.words[position];
+            let size = if first.is(Kind::Moved) {
+                return value.moved_to(first.payload());
+            } else if !value.is(Kind::Thunk) {
+                self.layouts[value.shape().0 as usize].fields as usize
+            } else if first.is_unfinished() {
+                1 + first.payload()
+            } else {
+                value = first;
+                continue;
+            };
+            let moved = self.boundary + self.kept.len();
+            self.keep(position, size);
+            self.words[position] = Value::with_payload(Kind::Moved, moved);
+            return value.moved_to(moved);
+        }
+        if value.is(Kind::Text) { self.rescued_text(value) } else { value }
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, position: usize, size: usize) {
+        let length = self.kept.len() + size;
+        // A copy of constant size needs no loop, and no call.
+        if size <= MARGIN && self.kept.len() + MARGIN <= self.kept.capacity() {
+            self.kept.extend_from_slice(&self.words[position..position + MARGIN]);
+            self.kept.truncate(length);
+        } else {
+            self.kept.extend_from_slice(&self.words[position..position + size]);
+        }
+    }
+
+    #[inline(never)]
+    fn rescued_text(&mut self, value: Value) -> Value {
+        let Some(young) = value.payload().checked_sub(self.text_boundary) else { return value };
+        let slot = &mut self.young_texts[young];
+        let number =
+            std::mem::replace(slot, Ok(0)).unwrap_or_else(|text| append(self.kept_texts, text));
+        *slot = Ok(number);
+        value.moved_to(number as usize)
+    }
+
+    /// Rescues what the rescued objects hold, and gives them all.
+    fn finish(mut self) -> Vec<Value> {
         let mut scanned = 0;
-        while let Some(mut cell) = self.cells.get(scanned).copied() {
-            cell.refs().into_iter().flatten().for_each(|child| self.rescue(old, child));
-            self.cells[scanned] = cell;
+        while let Some(&word) = self.kept.get(scanned) {
+            self.kept[scanned] = self.rescued(word);
             scanned += 1;
         }
-        old.texts.clear();
-        Ok(())
-    }
-
-    /// Makes room for `cells` in all. If it has to grow, the smaller `spare` goes first.
-    pub(super) fn reserve(
-        &mut self,
-        cells: usize,
-        spare: &mut Self,
-    ) -> Result<(), TryReserveError> {
-        if self.cells.capacity() < cells {
-            spare.cells = Vec::new();
-            self.cells.try_reserve_exact(cells + cells / 8 - self.cells())?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn moved(&self, cell: Ref) -> Option<Ref> {
-        if let Cell::Moved(moved) = self[cell] { Some(moved) } else { None }
-    }
-
-    fn rescue(&mut self, old: &mut Self, cell: &mut Ref) {
-        if *cell == Ref::NONE {
-            return;
-        }
-        let moved = match old[*cell] {
-            Cell::Moved(moved) => moved,
-            Cell::Block(_) | Cell::Characters(_) => self.rescue_large(old, *cell),
-            contents => self.alloc(contents),
-        };
-        old[*cell] = Cell::Moved(moved);
-        *cell = moved;
-    }
-
-    /// Moves a cell together with the fields or the string that it owns.
-    #[inline(never)]
-    fn rescue_large(&mut self, old: &mut Self, cell: Ref) -> Ref {
-        let moved = self.alloc(old[cell]);
-        match old[cell] {
-            Cell::Block(fields) => {
-                self.cells.extend_from_slice(&old.cells[cell.0 as usize + 1..][..fields as usize]);
-            }
-            Cell::Characters(position) => {
-                let text = std::mem::take(&mut old.texts[position as usize]);
-                self[moved] = Cell::Characters(append(&mut self.texts, text));
-            }
-            _ => {}
-        }
-        moved
+        self.kept
     }
 }

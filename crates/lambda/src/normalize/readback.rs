@@ -3,63 +3,50 @@
 mod data;
 
 use retype_kernel::{
-    Body, Constant, Level, Limit, Literal, Meta, Name, NoForm, Operator, Store, Term, TermId,
+    Body, Constant, Level, Limit, Literal, Meta, Name, NoForm, Store, Term, TermId,
 };
 
 use super::Failure;
-use super::code::{Address, Instruction, Slot};
-use super::heap::{Cell, Ref, Spelling};
 use super::machine::Machine;
+use super::shape::{Atom, Shape};
+use super::value::{Head, Kind, Value};
 use crate::Lambda;
 use crate::erase::cons_sign;
 
 /// A computed string counts against the limit on output as one node for this many bytes.
 const BYTES_PER_NODE: usize = 16;
+/// From this many nodes on, the result's arena grows by a large factor. Doubling it would touch twice the memory.
+const FIRST_ROOM: usize = 20_000;
+const MOST_SPARE_NODES: usize = 1 << 23;
 
+/// Where in the result a value is read.
 #[derive(Clone, Copy)]
 struct Place {
+    /// How many variables are in scope.
     depth: u32,
-    speculating: bool,
+    /// Whether it is in a function or in an undecided branch, and so may never be evaluated.
+    is_unsure: bool,
 }
 
+/// Work that is left. Each task but the first builds a term from the last results.
+#[derive(Clone, Copy)]
 enum Task {
     /// Reads the last of the machine's roots.
     Read(Place),
-    /// Builds a term from the last results.
     Build(Shape),
-}
-
-#[derive(Clone, Copy)]
-enum Shape {
-    Lam(Option<Name>),
-    App,
-    Pair,
-    If,
-    Binary(Operator),
-    /// A constant or a constructor, applied to this many results.
-    Applied(Function, u32),
-    /// A record of the type with this number.
-    Record(u32),
-    /// The update with this number.
-    With(u32),
-    Project(Slot),
     Match {
         arms: u32,
         is_let: bool,
     },
-    /// The arm with this number.
-    Arm(u32),
+    /// One of the arms of the `match` with this number.
+    Arm {
+        number: u32,
+        arm: u32,
+    },
 }
 
-#[derive(Clone, Copy)]
-enum Function {
-    Constant(Constant),
-    Cons(Spelling),
-    Constructor(u32),
-}
-
-struct Reader<'a> {
-    machine: Machine<'a>,
+struct Reader<'m, 'a> {
+    machine: &'m mut Machine<'a>,
     store: Store<Lambda>,
     tasks: Vec<Task>,
     results: Vec<TermId>,
@@ -68,154 +55,126 @@ struct Reader<'a> {
 }
 
 pub(super) fn normal_form(
-    mut machine: Machine<'_>,
-    entry: Address,
+    machine: &mut Machine<'_>,
+    value: Value,
 ) -> Result<Body<Lambda>, Failure> {
-    let root = machine.delay(entry, Ref::NONE);
-    machine.roots.push(root);
-    let tasks = vec![Task::Read(Place { depth: 0, speculating: false })];
+    machine.roots.push(value);
+    let tasks = vec![Task::Read(Place { depth: 0, is_unsure: false })];
     let mut reader =
         Reader { machine, store: Store::default(), tasks, results: Vec::new(), text_bytes: 0 };
+    let mut room = FIRST_ROOM;
     while let Some(task) = reader.tasks.pop() {
-        match task {
+        let built = match task {
             Task::Read(place) => reader.read(place)?,
-            Task::Build(shape) => reader.build(shape),
-        }
-        let size = reader.store.terms.node_count()
-            + reader.tasks.len()
-            + reader.text_bytes / BYTES_PER_NODE;
-        if reader.machine.limits.exceeded(Limit::Output, size) {
-            return Err(Failure::Limit(Limit::Output));
+            Task::Build(shape) => Some(reader.build(shape)),
+            Task::Match { arms, is_let } => Some(reader.build_match(arms, is_let)),
+            Task::Arm { number, arm } => Some(reader.build_arm(number, arm)),
+        };
+        reader.results.extend(built);
+        reader.check_size()?;
+        if reader.store.terms.node_count() >= room {
+            room += (15 * room).min(MOST_SPARE_NODES);
+            reader.make_room(room);
         }
     }
     let root = reader.result();
     Ok(reader.store.into_body(root))
 }
 
-impl Reader<'_> {
-    fn read(&mut self, place: Place) -> Result<(), Failure> {
-        let cell = self.machine.roots.pop().expect("each read has its root");
-        self.machine.speculating = place.speculating;
-        let program = self.machine.program;
-        let leaf = match self.machine.force(cell)? {
-            Cell::Int(n) => Term::Literal(Literal::Int(n)),
-            Cell::Bool(b) => Term::Literal(Literal::Bool(b)),
-            Cell::String(text) => {
-                Term::Literal(Literal::String(program.strings[text].bytes.clone()))
-            }
-            Cell::Text(text) => {
-                let text = self.machine.heap.text(text).bytes;
-                self.text_bytes += text.len();
-                if self.machine.limits.exceeded(Limit::Output, self.text_bytes / BYTES_PER_NODE) {
-                    return Err(Failure::Limit(Limit::Output));
-                }
-                Term::Literal(Literal::String(text.into()))
-            }
-            Cell::Constant(constant) => Term::Constant(constant),
-            Cell::Var(level) => Term::Var(level.index(place.depth as usize)),
-            Cell::Assumed(global) => Term::Global(program.globals[global as usize].0),
-            compound => {
-                self.open(compound, place);
-                return Ok(());
-            }
+impl Reader<'_, '_> {
+    fn check_size(&self) -> Result<(), Failure> {
+        let size =
+            self.store.terms.node_count() + self.tasks.len() + self.text_bytes / BYTES_PER_NODE;
+        let is_over = self.machine.limits.exceeded(Limit::Output, size);
+        if is_over { Err(Failure::Limit(Limit::Output)) } else { Ok(()) }
+    }
+
+    /// Moves the terms to an arena for `nodes` nodes, in which they have the same ids.
+    fn make_room(&mut self, nodes: usize) {
+        let full = std::mem::replace(&mut self.store, Store::with_capacity(nodes)).terms;
+        full.iter().for_each(|(id, term)| _ = self.store.add_with(term.clone(), full.meta(id)));
+    }
+
+    /// Gives the term for the next value or for its head, or nothing if only its parts come first.
+    fn read(&mut self, place: Place) -> Result<Option<TermId>, Failure> {
+        let value = self.machine.roots.pop().expect("each read has its root");
+        self.machine.tolerates_failure = place.is_unsure;
+        let value = self.machine.force(value)?;
+        let leaf = if value.is(Kind::Variable) {
+            Term::Var(Level(value.payload() as u32).index(place.depth as usize))
+        } else if value.is_object() && !value.is(Kind::LargeInt) {
+            return self.open(value, place);
+        } else {
+            self.machine.literal(value).map_or(Term::Constant(Constant::Unit), Term::Literal)
         };
-        self.results.push(self.store.add(leaf));
+        if let Term::Literal(Literal::String(text)) = &leaf
+            && value.is(Kind::Text)
+        {
+            self.text_bytes += text.len();
+        }
+        Ok(Some(self.store.add(leaf)))
+    }
+
+    fn open(&mut self, object: Value, place: Place) -> Result<Option<TermId>, Failure> {
+        let is_function = object.is(Kind::Function);
+        let place =
+            Place { is_unsure: place.is_unsure || is_function || object.is_neutral(), ..place };
+        let shape = self.machine.program.shapes[object.shape()];
+        let count = self.machine.fields(object).len();
+        let field = |this: &Self, index| this.machine.heap.words[object.payload() + index];
+        match shape {
+            Shape::Lambda(_) => self.open_function(object, place)?,
+            Shape::Match(number) => self.open_match(number, field(self, 0), place)?,
+            Shape::Applied(atom) => {
+                for index in (0..count).rev() {
+                    self.tasks.push(Task::Build(Shape::App));
+                    self.schedule(
+                        field(self, if is_function { count - 1 - index } else { index }),
+                        place,
+                    );
+                }
+                return Ok(Some(self.build_atom(atom, object)));
+            }
+            _ => {
+                self.tasks.push(Task::Build(shape));
+                (0..count).rev().for_each(|index| self.schedule(field(self, index), place));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads the body of `function`, with a fresh variable for each argument that it lacks.
+    fn open_function(&mut self, function: Value, place: Place) -> Result<(), Failure> {
+        let shapes = &self.machine.program.shapes;
+        let layout = shapes.layout(function.shape());
+        let binders =
+            (0..layout.missing as usize).map(|given| shapes[function.shape().plus(given)]);
+        self.tasks.extend(binders.map(Task::Build));
+        let depth = place.depth + layout.missing;
+        let args = (place.depth..depth).rev().map(variable);
+        let inputs: Vec<_> = args.chain(self.machine.fields(function).iter().copied()).collect();
+        let body = self.machine.new_thunk(layout.entry, &inputs)?;
+        self.schedule(body, Place { depth, ..place });
         Ok(())
     }
 
-    fn open(&mut self, value: Cell, place: Place) {
-        let unsure = Place { speculating: true, ..place };
-        match value {
-            Cell::Closure(address, env) => {
-                let (name, body) = self.machine.lambda(address);
-                let env = self.bind(place.depth, env);
-                let body = self.machine.delay(body, env);
-                self.schedule(
-                    Shape::Lam(name),
-                    &[body],
-                    Place { depth: place.depth + 1, ..unsure },
-                );
-            }
-            Cell::Pair(left, right) => self.schedule(Shape::Pair, &[left, right], place),
-            Cell::PartialCons(head) => {
-                self.schedule(Shape::Applied(Function::Cons(Spelling::Cons), 1), &[head], unsure)
-            }
-            Cell::Cons(head, tail, spelling) => {
-                self.schedule(Shape::Applied(Function::Cons(spelling), 2), &[head, tail], place)
-            }
-            Cell::App(function, arg) => self.schedule(Shape::App, &[function, arg], unsure),
-            Cell::Binary(op, left, right) => {
-                self.schedule(Shape::Binary(op), &[left, right], place)
-            }
-            Cell::If(test, address, env) => {
-                let Instruction::If(_, yes, no) = self.machine.program.code[address as usize]
-                else {
-                    unreachable!("a stuck conditional holds an `if`");
-                };
-                let parts = [test, self.machine.delay(yes, env), self.machine.delay(no, env)];
-                self.schedule(Shape::If, &parts, unsure);
-            }
-            Cell::Partial(constant, args) | Cell::Operation(constant, args) => {
-                self.open_arguments(Function::Constant(constant), args, unsure);
-            }
-            Cell::Data { constructor, missing, args } => {
-                let place = if missing == 0 { place } else { unsure };
-                self.open_arguments(Function::Constructor(constructor), args, place);
-            }
-            Cell::Record(ty, block) => {
-                let count = self.machine.program.record_types[ty as usize].members.len() as u32;
-                let parts: Vec<_> =
-                    (0..count).map(|at| self.machine.heap.field(block, at)).collect();
-                self.schedule(Shape::Record(ty), &parts, place);
-            }
-            Cell::With(base, number, env) => {
-                let fields = &self.machine.program.records[number as usize].fields;
-                let values = fields.iter().map(|&(_, value)| self.machine.delay(value, env));
-                let parts: Vec<_> = [base].into_iter().chain(values).collect();
-                self.schedule(Shape::With(number), &parts, unsure);
-            }
-            Cell::Project(record, slot) => self.schedule(Shape::Project(slot), &[record], unsure),
-            Cell::Match(owner, progress) => self.open_match(owner, progress, unsure),
-            Cell::Guard(condition, branches) => {
-                let (body, rest) = self.machine.heap.link(branches);
-                self.schedule(Shape::If, &[condition, body, rest], unsure);
-            }
-            _ => unreachable!("the machine returns only values"),
-        }
-    }
-
-    fn open_arguments(&mut self, function: Function, last_first: Ref, place: Place) {
-        let mut args: Vec<_> = self.machine.heap.list(last_first).collect();
-        args.reverse();
-        self.schedule(Shape::Applied(function, args.len() as u32), &args, place);
-    }
-
-    /// `env` with one more variable, whose value is not known.
-    fn bind(&mut self, level: u32, env: Ref) -> Ref {
-        let variable = self.machine.heap.alloc(Cell::Var(Level(level)));
-        self.machine.heap.alloc(Cell::Env(variable, env))
-    }
-
-    fn schedule(&mut self, shape: Shape, parts: &[Ref], place: Place) {
-        self.tasks.push(Task::Build(shape));
-        self.tasks.extend(parts.iter().map(|_| Task::Read(place)));
-        self.machine.roots.extend(parts.iter().rev());
+    /// What is scheduled last is read first.
+    fn schedule(&mut self, value: Value, place: Place) {
+        self.tasks.push(Task::Read(place));
+        self.machine.roots.push(value);
     }
 
     fn result(&mut self) -> TermId {
-        self.results.pop().expect("a shape's parts are read before it is built")
+        self.results.pop().expect("a term's parts are read before it is built")
     }
 
     fn last_results(&mut self, count: usize) -> Vec<TermId> {
         self.results.split_off(self.results.len() - count)
     }
 
-    fn build(&mut self, shape: Shape) {
-        let built = match shape {
-            Shape::Lam(name) => {
-                let body = self.result();
-                self.store.add_with(Term::Lam(None, body), Meta::default().named(name))
-            }
+    fn build(&mut self, shape: Shape) -> TermId {
+        match shape {
+            Shape::Lambda(name) => self.build_function(name),
             Shape::App => self.build_two(Term::App),
             Shape::Pair => self.build_two(Term::Pair),
             Shape::Binary(op) => self.build_two(|left, right| Term::Binary(op, left, right)),
@@ -223,18 +182,18 @@ impl Reader<'_> {
                 let (no, yes, test) = (self.result(), self.result(), self.result());
                 self.store.add(Term::If(test, yes, no))
             }
-            Shape::Applied(function, count) => {
-                let head = self.build_function(function);
-                let args = self.results.drain(self.results.len() - count as usize..);
-                args.fold(head, |function, arg| self.store.add(Term::App(function, arg)))
-            }
             Shape::Record(ty) => self.build_record(ty),
-            Shape::With(number) => self.build_update(number),
-            Shape::Project(slot) => self.build_projection(slot),
-            Shape::Match { arms, is_let } => self.build_match(arms, is_let),
-            Shape::Arm(number) => self.build_arm(number),
-        };
-        self.results.push(built);
+            Shape::Update(number) => self.build_update(number),
+            Shape::Project(field) => self.build_projection(field),
+            Shape::Applied(_) | Shape::Match(_) | Shape::Internal => {
+                unreachable!("no task builds these")
+            }
+        }
+    }
+
+    fn build_function(&mut self, name: Option<Name>) -> TermId {
+        let body = self.result();
+        self.store.add_with(Term::Lam(None, body), Meta::default().named(name))
     }
 
     fn build_two(&mut self, form: impl FnOnce(TermId, TermId) -> Term<NoForm>) -> TermId {
@@ -242,14 +201,17 @@ impl Reader<'_> {
         self.store.add(form(first, second))
     }
 
-    fn build_function(&mut self, function: Function) -> TermId {
-        match function {
-            Function::Constant(constant) => self.store.add(Term::Constant(constant)),
-            Function::Cons(Spelling::Cons) => self.store.add(Term::Constant(Constant::Cons)),
-            Function::Cons(Spelling::Sign) => cons_sign(&mut self.store, Meta::default()),
-            Function::Constructor(global) => {
-                self.store.add(Term::Global(self.machine.program.globals[global as usize].0))
+    fn build_atom(&mut self, atom: Atom, object: Value) -> TermId {
+        match atom {
+            _ if object.head() == Head::CONS && object.is_written_as_sign() => {
+                cons_sign(&mut self.store, Meta::default())
             }
+            Atom::Constant(constant) => self.store.add(Term::Constant(constant)),
+            Atom::Item(symbol) => self.store.add(Term::Global(symbol)),
         }
     }
+}
+
+fn variable(level: u32) -> Value {
+    Value::with_payload(Kind::Variable, level as usize)
 }

@@ -1,47 +1,55 @@
-//! Reading back records, and a `match` that is stuck.
+//! Reading back records, and a `match` that is suspended.
 
 use retype_kernel::data::{Arm, Field, Form, Match, Record};
-use retype_kernel::{Meta, TermId};
-use rustc_hash::FxHashSet;
+use retype_kernel::{Meta, Symbol, TermId};
 
-use super::{Place, Reader, Shape, Task};
-use crate::normalize::code::Slot;
-use crate::normalize::heap::{Cell, Ref};
+use super::{Place, Reader, Task, variable};
+use crate::normalize::Failure;
+use crate::normalize::code::ArmCode;
+use crate::normalize::value::Value;
 
-impl Reader<'_> {
-    /// A stuck `match` keeps all its arms, but for those whose guards were tried.
-    pub(super) fn open_match(&mut self, owner: u32, suspended: Ref, place: Place) {
-        let progress = self.machine.progress(suspended);
-        let (mut dropped, mut rest) = (FxHashSet::default(), progress.dropped);
-        while rest != Ref::NONE
-            && let Cell::Dropped(arm, earlier) = self.machine.heap[rest]
-        {
-            dropped.insert(arm);
-            rest = earlier;
+impl Reader<'_, '_> {
+    /// A suspended `match` keeps all its arms, but for those whose guards were tried.
+    pub(super) fn open_match(
+        &mut self,
+        number: u32,
+        saved: Value,
+        place: Place,
+    ) -> Result<(), Failure> {
+        // Register `r` is at `r - 1`, and the subject comes last.
+        let mut frame = self.machine.fields(saved).to_vec();
+        let subject = frame.pop().expect("a suspended `match` has its subject");
+        let was_tried = |arm: &ArmCode| {
+            arm.guard
+                .is_some_and(|it| frame[it.tried.0 as usize - 1].number() >> it.tried.1 & 1 == 1)
+        };
+        let code = &self.machine.program.matches[number as usize];
+        let arms: Vec<_> = (0..code.arms.len()).filter(|&it| !was_tried(&code.arms[it])).collect();
+        self.tasks.push(Task::Match { arms: arms.len() as u32, is_let: code.is_let });
+        for arm in arms.into_iter().rev() {
+            self.tasks.push(Task::Arm { number, arm: arm as u32 });
+            let code = &self.machine.program.matches[number as usize].arms[arm];
+            let mut inputs = frame.clone();
+            inputs.resize(code.top as usize - 1, Value::BLANK);
+            for (&register, level) in code.registers.iter().zip(place.depth..) {
+                inputs[register as usize - 1] = variable(level);
+            }
+            let depth = place.depth + code.registers.len() as u32;
+            for entry in [code.body].into_iter().chain(code.guard.map(|guard| guard.condition)) {
+                let part = self.machine.new_thunk(entry, &inputs)?;
+                self.schedule(part, Place { depth, ..place });
+            }
         }
-        let matches = &self.machine.program.matches;
-        let code = &matches.matches[owner as usize];
-        let arms = (code.arms.len() - dropped.len()) as u32;
-        self.tasks.push(Task::Build(Shape::Match { arms, is_let: code.is_let }));
-        // The task that is scheduled last runs first, and these arms come from the last to the first.
-        for number in code.arms.clone().filter(|arm| !dropped.contains(arm)) {
-            let arm = &matches.arms[number as usize];
-            let depth = place.depth + arm.variables.len() as u32;
-            let env = (place.depth..depth).fold(progress.env, |env, level| self.bind(level, env));
-            let parts = arm.guard.map(|guard| guard.condition).into_iter().chain([arm.body]);
-            let parts: Vec<_> = parts.map(|part| self.machine.delay(part, env)).collect();
-            self.schedule(Shape::Arm(number), &parts, Place { depth, ..place });
-        }
-        self.tasks.push(Task::Read(place));
-        self.machine.roots.push(progress.subject);
+        self.schedule(subject, place);
+        Ok(())
     }
 
-    pub(super) fn build_arm(&mut self, number: u32) -> TermId {
-        let body = self.result();
-        let arm = &self.machine.program.matches.arms[number as usize];
-        let guard = arm.guard.map(|_| self.result());
-        let pattern = self.store.import(&arm.pattern);
-        Arm::add(&mut self.store, [&[], &arm.variables], (pattern, guard, body), Meta::default())
+    pub(super) fn build_arm(&mut self, number: u32, arm: u32) -> TermId {
+        let code = &self.machine.program.matches[number as usize].arms[arm as usize];
+        let mut result = || self.results.pop().expect("an arm's parts are read before it is built");
+        let (body, guard) = (result(), code.guard.map(|_| result()));
+        let pattern = self.store.import(&code.pattern);
+        Arm::add(&mut self.store, [&[], &code.names], (pattern, guard, body), Meta::default())
     }
 
     pub(super) fn build_match(&mut self, arms: u32, is_let: bool) -> TermId {
@@ -52,32 +60,28 @@ impl Reader<'_> {
 
     /// A record has its fields in the order of the declaration.
     pub(super) fn build_record(&mut self, ty: u32) -> TermId {
-        let count = self.machine.program.record_types[ty as usize].members.len();
-        let fields = self.fields(ty, 0..count as u32);
+        let members = &self.machine.program.shapes.record_types[ty as usize].members;
+        let fields = self.fields(members.iter().map(|member| member.symbol).collect());
         self.add_form(&Form::Record(Record { ty: None, base: None, fields }))
     }
 
     pub(super) fn build_update(&mut self, number: u32) -> TermId {
-        let code = &self.machine.program.records[number as usize];
-        let fields = self.fields(code.ty, code.fields.iter().map(|field| field.0));
+        let written = &self.machine.program.updates[number as usize].fields;
+        let fields = self.fields(written.iter().map(|&(_, symbol)| symbol).collect());
         let base = Some(self.result());
         self.add_form(&Form::Record(Record { ty: None, base, fields }))
     }
 
-    pub(super) fn build_projection(&mut self, slot: Slot) -> TermId {
-        let record = self.result();
-        self.add_form(&Form::Project(self.field(slot, record)))
+    pub(super) fn build_projection(&mut self, symbol: Symbol) -> TermId {
+        let value = self.result();
+        self.add_form(&Form::Project(Field { symbol, label: Meta::default(), value }))
     }
 
-    /// The fields at `positions`, whose values are the last results.
-    fn fields(&mut self, ty: u32, positions: impl ExactSizeIterator<Item = u32>) -> Vec<Field> {
-        let values = self.last_results(positions.len());
-        let field = |(position, value)| self.field(Slot { ty, position }, value);
-        positions.zip(values).map(field).collect()
-    }
-
-    fn field(&self, slot: Slot, value: TermId) -> Field {
-        Field { symbol: self.machine.program.field(slot), label: Meta::default(), value }
+    /// The fields with these items, whose values are the last results.
+    fn fields(&mut self, symbols: Vec<Symbol>) -> Vec<Field> {
+        let values = self.last_results(symbols.len());
+        let field = |(symbol, value)| Field { symbol, label: Meta::default(), value };
+        symbols.into_iter().zip(values).map(field).collect()
     }
 
     fn add_form(&mut self, form: &Form) -> TermId {
