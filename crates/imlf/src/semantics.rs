@@ -86,9 +86,9 @@ impl Search {
     }
 
     fn step(&mut self) -> Result<(), Undefined> {
-        // Each builds a graph or two, which costs about a hundred reduction steps.
+        // Each builds a graph or two, which costs about a thousand reduction steps.
         self.steps += 1;
-        let spent = self.limits.exceeded(Limit::Steps, self.steps * 100);
+        let spent = self.limits.exceeded(Limit::Steps, self.steps.saturating_mul(1000));
         if spent { Err(Undefined::Limit) } else { Ok(()) }
     }
 

@@ -46,7 +46,7 @@ impl Limit {
             Self::TypeSize => 1_250_000,
             Self::TermSize => 2_000_000,
             Self::Search => 1_000_000,
-            Self::Steps => 100_000_000,
+            Self::Steps => 1_000_000_000,
             Self::Memory => 1024,
             Self::Output => 5_000_000,
             Self::FileSize => 128,

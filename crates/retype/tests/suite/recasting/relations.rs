@@ -185,7 +185,7 @@ fn instance_is_inclusion_of_members() {
 fn many_variables_do_not_make_the_semantics_search() {
     let ty = (0..20).map(|n| format!("a{n} -> ")).collect::<String>() + "Int";
     let mut options = Options::default();
-    options.limits = options.limits.with(retype::Limit::Steps, 200_000);
+    options.limits = options.limits.with(retype::Limit::Steps, 2_000_000);
     assert_eq!(types::is_member(&ty, &ty, options), Ok(true));
     assert_eq!(types::members(&ty, 3, options).unwrap().len(), 3);
 }
