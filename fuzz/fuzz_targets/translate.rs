@@ -1,6 +1,6 @@
 //! Any text is checked, and what is accepted translates into text that is accepted too.
 //!
-//! The first two characters choose the calculus and the target.
+//! An input is the name of a calculus, a space, a character that chooses the target and its style, and the text.
 #![no_main]
 
 use retype::{Calculus, Code, Database, Diagnostic, Limit, Limits, Route};
@@ -13,8 +13,13 @@ fn assert_none_is_ours(errors: &[Diagnostic]) {
 }
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
-    let (mut chars, all) = (input.chars(), Calculus::all().collect::<Vec<_>>());
-    let [from, to] = [(); 2].map(|()| all[chars.next().unwrap_or('0') as usize % all.len()]);
+    let Some((Ok(from), rest)) = input.split_once(' ').map(|it| (it.0.parse::<Calculus>(), it.1))
+    else {
+        return;
+    };
+    let (mut chars, all) = (rest.chars(), Calculus::all().collect::<Vec<_>>());
+    let choice = chars.next().unwrap_or('0') as usize;
+    let (to, is_compact) = (all[choice / 2 % all.len()], choice % 2 == 1);
     let small = [Limit::TypeSize, Limit::TermSize, Limit::Search, Limit::Steps, Limit::Output];
     let mut db = Database::new();
     db.set_limits(
@@ -26,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     assert_none_is_ours(&errors);
     let Some(route) = Route::find(from, &[], to).ok().filter(|_| errors.is_empty()) else { return };
     drop(db.run(file));
-    match db.translate(file, &route) {
+    match db.translate(file, &route.compact(is_compact)) {
         Err(rejected) => assert_none_is_ours(&rejected.diagnostics),
         Ok(text) => {
             let image = db.set_file("image", to, &text);

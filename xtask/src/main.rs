@@ -5,6 +5,7 @@ mod clients;
 mod compat;
 mod conformance;
 mod dist;
+mod fuzz;
 mod isolation;
 mod ocaml;
 mod program;
@@ -31,6 +32,7 @@ usage: cargo xtask COMMAND
                      check that the libraries (or only these) and the example files of a release still work
   clients            test the language server in Neovim, and the playground in Chromium
   dist               make an archive of the program, its completions and its manual
+  fuzz [MINUTES]     fuzz the parser, and checking with translation, for MINUTES (20) in all
   isolation          show that each calculus builds alone, and depends on no other
   bench [PART]       measure against OCaml and Coq: check, growth, tower, edit, run or normalise
   scaling            the same as `bench growth`";
@@ -53,6 +55,8 @@ fn main() -> anyhow::Result<ExitCode> {
         (Some("compat"), [commit, crates @ ..]) => compat::run(&sh, commit, crates)?,
         (Some("clients"), []) => clients::run(&sh)?,
         (Some("dist"), []) => dist::run(&sh)?,
+        (Some("fuzz"), []) => fuzz::run(&sh, 20)?,
+        (Some("fuzz"), [minutes]) => fuzz::run(&sh, minutes.to_string_lossy().parse()?)?,
         (Some("isolation"), []) => isolation::run(&sh)?,
         (Some("scaling"), []) => bench::run(&sh, Some("growth"))?,
         (Some("bench"), []) => bench::run(&sh, None)?,
