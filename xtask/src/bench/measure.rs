@@ -37,16 +37,30 @@ impl Job {
         Ok(std::fs::read_to_string(self.folder.join("output"))?)
     }
 
+    /// The cost of one run, which must fail and print `reason`.
+    pub(super) fn cost_of_failing(&self, reason: &str) -> anyhow::Result<Cost> {
+        let cost = self.cost_if(false)?;
+        let printed = std::fs::read_to_string(self.folder.join("output"))?;
+        ensure!(printed.contains(reason), "it has failed for another reason: {printed}");
+        Ok(cost)
+    }
+
     fn cost(&self) -> anyhow::Result<Cost> {
-        let mut command = Command::new(&self.program);
-        command
-            .args(&self.args)
-            .current_dir(&self.folder)
-            .stdout(File::create(self.folder.join("output"))?);
+        self.cost_if(true)
+    }
+
+    /// The cost of one run, if it ends as `succeeds` says.
+    fn cost_if(&self, succeeds: bool) -> anyhow::Result<Cost> {
+        let (mut command, output) =
+            (Command::new(&self.program), File::create(self.folder.join("output"))?);
+        if !succeeds {
+            command.stderr(output.try_clone()?);
+        }
+        command.args(&self.args).current_dir(&self.folder).stdout(output);
         let start = Instant::now();
         let usage = command.spawn()?.wait4()?;
         let seconds = start.elapsed().as_secs_f64();
-        ensure!(usage.status.success(), "{command:?} failed");
+        ensure!(usage.status.success() == succeeds, "{command:?} ended with {}", usage.status);
         Ok(Cost { seconds, mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) })
     }
 }

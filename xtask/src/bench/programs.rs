@@ -147,14 +147,7 @@ let hundred s z = mul ten ten s z
 let million s z = mul hundred (mul hundred hundred) s z
 ";
 
-pub(super) fn ten_million(notation: Notation) -> String {
-    let value = "mul ten million (fun n -> n + 1) 0";
-    match notation {
-        Notation::Emlf => format!("{NUMERALS}eval {value}\n"),
-        Notation::Ocaml => format!("{NUMERALS}let () = print_endline (string_of_int ({value}))\n"),
-    }
-}
-
+/// A program whose `eval` is `term`, which it also calls `it`.
 pub(super) fn normalising(term: &str) -> String {
     format!(
         "{NUMERALS}type Tree = forall t. t -> (t -> t -> t) -> t
@@ -162,7 +155,8 @@ let twenty s z = mul two ten s z
 let leaf : Tree = fun l s -> l
 let node : Tree -> Tree -> Tree = fun a b l s -> s (a l s) (b l s)
 let full (n : forall a. (a -> a) -> a -> a) = n (fun (t : Tree) -> node t t) leaf
-eval {term}
+let it = {term}
+eval it
 "
     )
 }

@@ -1,0 +1,2 @@
+let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)
+let result = fib 35
