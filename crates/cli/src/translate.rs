@@ -15,7 +15,7 @@ use crate::{output, watch};
 pub(crate) struct Translate {
     /// The file to translate; `-` is standard input
     file: PathBuf,
-    /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fcc, fth, f or lam
+    /// The calculus to translate into: emlf, imlf, xmlf, fc, fip, fil, fcc, fth, f or lam
     #[arg(long, value_name = "CALCULUS[:DIALECT]")]
     to: Target,
     /// Calculi to pass through, in order

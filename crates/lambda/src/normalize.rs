@@ -23,9 +23,12 @@ mod text;
 mod tree;
 mod value;
 
+use std::mem::take;
+
 use retype_kernel::{Body, Code, Diagnostic, Environment, Fault, Limit, Limits, Operator, Span};
 
 use self::code::Program;
+use self::liveness::Liveness;
 use self::machine::{Machine, Strategy};
 use self::readback::normal_form;
 use crate::Lambda;
@@ -70,13 +73,14 @@ pub struct Normalizer<'a> {
     env: &'a dyn Environment<Lambda>,
     limits: Limits,
     program: Program,
+    liveness: Liveness,
 }
 
 impl<'a> Normalizer<'a> {
     /// A normaliser for terms that mention the items of `env`. One with no body stays as it is.
     /// `env` must give the signatures of constructors and fields, which have their roles.
     pub fn new(env: &'a dyn Environment<Lambda>, limits: Limits) -> Self {
-        Self { env, limits, program: Program::default() }
+        Self { env, limits, program: Program::default(), liveness: Liveness::default() }
     }
 
     /// The normal form of `term`, which normal-order reduction would reach.
@@ -89,16 +93,17 @@ impl<'a> Normalizer<'a> {
 
     fn evaluate(&mut self, term: &Body<Lambda>) -> Result<Body<Lambda>, Failure> {
         // If linking stops halfway, the next term starts from nothing.
-        let mut program = std::mem::take(&mut self.program);
-        let value = lift::link(&mut program, term, self.env)?;
-        self.program = program;
-        let mut machine = Machine::new(&mut self.program, self.limits, Strategy::Optimistic);
-        let first = match normal_form(&mut machine, value) {
+        let (mut program, liveness) = (take(&mut self.program), take(&mut self.liveness));
+        let shape = lift::link(&mut program, term, self.env)?;
+        (self.program, self.liveness) = (program, liveness);
+        let Self { program, liveness, limits, .. } = self;
+        let mut machine = Machine::new(program, liveness, *limits, Strategy::Optimistic);
+        let first = match normal_form(&mut machine, shape) {
             Err(failure) if failure.is_lack_of_room() && machine.may_have_wasted() => failure,
             outcome => return outcome,
         };
         drop(machine);
-        normal_form(&mut Machine::new(&mut self.program, self.limits, Strategy::Lazy), value)
+        normal_form(&mut Machine::new(program, liveness, *limits, Strategy::Lazy), shape)
             .map_err(|second| if second.is_lack_of_room() { first } else { second })
     }
 

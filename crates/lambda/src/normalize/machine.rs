@@ -44,12 +44,17 @@ pub(super) struct Machine<'a> {
     granted: u64,
     /// The size of the heap, in bytes, at which a collection is a major one.
     next_major: usize,
-    liveness: Liveness,
+    liveness: &'a mut Liveness,
     speculation: Speculation,
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(program: &'a mut Program, limits: Limits, strategy: Strategy) -> Self {
+    pub(super) fn new(
+        program: &'a mut Program,
+        liveness: &'a mut Liveness,
+        limits: Limits,
+        strategy: Strategy,
+    ) -> Self {
         let bottom = Link::new(HALT, 0).with(Mark::Demanded);
         Self {
             heap: Heap::new(program),
@@ -64,7 +69,7 @@ impl<'a> Machine<'a> {
             fuel: 0,
             granted: 0,
             next_major: 0,
-            liveness: Liveness::default(),
+            liveness,
         }
     }
 

@@ -8,7 +8,7 @@ use retype_kernel::{
 
 use super::Failure;
 use super::machine::Machine;
-use super::shape::{Atom, Shape};
+use super::shape::{Atom, Layout, Shape, ShapeId};
 use super::value::{Head, Kind, Value};
 use crate::Lambda;
 use crate::erase::cons_sign;
@@ -54,10 +54,15 @@ struct Reader<'m, 'a> {
     text_bytes: usize,
 }
 
+/// The normal form of the closed term whose code has this `shape`.
 pub(super) fn normal_form(
     machine: &mut Machine<'_>,
-    value: Value,
+    shape: ShapeId,
 ) -> Result<Body<Lambda>, Failure> {
+    let value = match machine.program.shapes.layout(shape) {
+        Layout { missing: 0, entry, .. } => machine.new_thunk(entry, &[])?,
+        _ => Value::object(Head::new(Kind::Function, shape), 0),
+    };
     machine.roots.push(value);
     let tasks = vec![Task::Read(Place { depth: 0, is_unsure: false })];
     let mut reader =

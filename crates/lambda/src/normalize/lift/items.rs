@@ -75,18 +75,17 @@ pub(super) struct Linker<'a> {
     jobs: Vec<Job<'a>>,
 }
 
-/// Compiles `term`, and whatever it needs that `program` lacks. Gives its thunk or its function.
+/// Compiles `term`, and whatever it needs that `program` lacks. Gives the shape of its code.
 pub(in crate::normalize) fn link(
     program: &mut Program,
     term: &Body<Lambda>,
     env: &dyn Environment<Lambda>,
-) -> Result<Value, Failure> {
+) -> Result<ShapeId, Failure> {
     let start = program.next_address();
     let mut linker = Linker { program, env, jobs: Vec::new() };
-    let value = match linker.define(term) {
-        Meaning::Value(value) => value,
-        function => Value::object(Head::new(Kind::Function, linker.as_function(function)), 0),
-    };
+    let (parameters, _) = parameters(term.terms(), term.root());
+    let shape = linker.program.shapes.add_function(&parameters, 0);
+    linker.jobs.push(Job { body: Cow::Borrowed(term), term: term.root(), itself: None, shape });
     while let Some(job) = linker.jobs.pop() {
         linker.compile(&job);
         if linker.program.code.len().max(linker.program.shapes.layouts.len()) >= TAGS {
@@ -94,7 +93,7 @@ pub(in crate::normalize) fn link(
         }
     }
     resolve_calls(linker.program, start);
-    Ok(value)
+    Ok(shape)
 }
 
 impl<'a> Linker<'a> {
