@@ -94,3 +94,23 @@ fn unifying_in_place_gives_up_on_required_polymorphism() {
         assert_eq!(graph.unify_in_place(ty, variable), is_done);
     }
 }
+
+#[test]
+fn the_occurs_check_follows_a_variable_that_both_types_share() {
+    let pair = |second: u32| {
+        Standalone::build(|types| {
+            let (first, second) = (types.var(0), types.var(second));
+            let body = types.add(Type::Pair(first, second));
+            MlfType::unbounded(types, None, body)
+        })
+    };
+    let mut graph = Graph::default();
+    let outer = graph.root_scope();
+    let (inner, v) = (graph.scope(outer), graph.variable(outer));
+    // `forall a. a * v` meets `T = forall b. b * b`, where `v` is `T -> T`.
+    let first = graph.build(Source::of(&pair(1)).with_free(&[v]), inner, Flag::Flexible);
+    let second = graph.build(Source::of(&pair(0)), outer, Flag::Flexible);
+    let function = graph.add(Head::Arrow, &[second, second], outer);
+    assert!(graph.unify_in_place(v, function));
+    assert!(!graph.unify_in_place(first, second));
+}
