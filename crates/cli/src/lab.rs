@@ -23,9 +23,12 @@ pub(crate) struct Verify {
     /// Chooses the generated programs, and the random path among those explored
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// Steps to explore from each term, at each stop of each route
-    #[arg(long, value_name = "N", default_value_t = VerifyOptions::default().budget)]
-    budget: usize,
+    /// Steps to explore from each term, at each stop of each route [default: 100]
+    #[arg(long, value_name = "N")]
+    budget: Option<usize>,
+    /// More steps for the whole file, to finish the terms that are small enough [default: 400000, or 0 with --budget]
+    #[arg(long, value_name = "N", requires = "file")]
+    extra_budget: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -117,10 +120,13 @@ enum Explanation {
 
 pub(crate) fn verify(args: &Verify, mut session: Session<'_>) -> Result<Status, Failure> {
     let mut options = VerifyOptions::default();
-    (options.budget, options.seed) = (args.budget, args.seed);
+    (options.budget, options.seed) = (args.budget.unwrap_or(options.budget), args.seed);
     let (mut report, mut from) = (Report::default(), session.disk.from);
     if let Some(path) = &args.file {
         let (file, calculus) = session.open(path)?;
+        let mut options = options.clone();
+        let ample = if args.budget.is_some() { 0 } else { VerifyOptions::AMPLE };
+        options.extra_budget = args.extra_budget.unwrap_or(ample);
         let bar = progress_bar(0, "terms");
         let mut progress =
             |done, total| bar.update(|bar| (bar.set_len(total as u64), bar.set_pos(done as u64)).1);

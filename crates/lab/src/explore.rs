@@ -1,33 +1,49 @@
 //! The terms that one term reduces to, as far as a budget goes.
 
+mod exhaust;
+
 use retype_kernel::reduce::Redex;
 use rustc_hash::FxHashMap;
 
+use self::exhaust::Shortcut;
 use crate::stepper::{Move, State, Stepper};
 
 /// A step of the budget pays for a term of this many nodes. Larger terms use up more than one.
 pub(crate) const NODES_PER_STEP: usize = 500;
 
+#[derive(Clone)]
 pub(crate) struct Node {
     pub(crate) term: State,
-    /// The step by which it was first reached.
-    parent: Option<(usize, Redex)>,
+    /// The node from which it was first reached, and how.
+    parent: Option<(usize, Arrival)>,
     /// Each redex, and the node that it leads to if it was fired.
     pub(crate) moves: Vec<(Redex, Option<usize>)>,
+    /// The two nodes whose paths stand for all of its own, if it has independent halves.
+    shortcuts: Option<[usize; 2]>,
+}
+
+#[derive(Clone, Copy)]
+enum Arrival {
+    Step(Redex),
+    Shortcut(Shortcut),
 }
 
 /// A graph of reductions. The first node is the start.
+#[derive(Clone)]
 pub(crate) struct Space<'a> {
     stepper: &'a dyn Stepper,
     pub(crate) nodes: Vec<Node>,
     by_fingerprint: FxHashMap<u64, Vec<usize>>,
     budget: usize,
+    /// The size of term that one step of the budget pays for.
+    nodes_per_step: usize,
 }
 
 impl<'a> Space<'a> {
     pub(crate) fn new(stepper: &'a dyn Stepper, start: State, budget: usize) -> Self {
-        let by_fingerprint = FxHashMap::default();
-        let mut space = Self { stepper, nodes: Vec::new(), by_fingerprint, budget };
+        let (nodes, by_fingerprint) = Default::default();
+        let mut space =
+            Self { stepper, nodes, by_fingerprint, budget, nodes_per_step: NODES_PER_STEP };
         space.add(start, None);
         space
     }
@@ -79,13 +95,18 @@ impl<'a> Space<'a> {
             return known;
         }
         let term = self.stepper.fire(&self.nodes[node].term, redex.at)?;
-        self.budget = self.budget.saturating_sub(self.stepper.size(&term).div_ceil(NODES_PER_STEP));
-        let next = self.add(term, Some((node, redex)));
+        self.pay_for(&term);
+        let next = self.add(term, Some((node, Arrival::Step(redex))));
         self.nodes[node].moves[choice].1 = Some(next);
         Some(next)
     }
 
-    fn add(&mut self, term: State, parent: Option<(usize, Redex)>) -> usize {
+    fn pay_for(&mut self, term: &State) {
+        let cost = self.stepper.size(term).div_ceil(self.nodes_per_step);
+        self.budget = self.budget.saturating_sub(cost);
+    }
+
+    fn add(&mut self, term: State, parent: Option<(usize, Arrival)>) -> usize {
         let alike = self.by_fingerprint.entry(self.stepper.fingerprint(&term)).or_default();
         if let Some(&known) =
             alike.iter().find(|&&it| self.stepper.equal(&self.nodes[it].term, &term))
@@ -94,7 +115,7 @@ impl<'a> Space<'a> {
         }
         alike.push(self.nodes.len());
         let moves = self.stepper.redexes(&term).into_iter().map(|redex| (redex, None)).collect();
-        self.nodes.push(Node { term, parent, moves });
+        self.nodes.push(Node { term, parent, moves, shortcuts: None });
         self.nodes.len() - 1
     }
 
@@ -107,17 +128,22 @@ impl<'a> Space<'a> {
 
     /// Whether it holds every path.
     pub(crate) fn is_complete(&self) -> bool {
-        self.nodes.iter().all(|node| node.moves.iter().all(|(_, next)| next.is_some()))
+        let is_explored = |node: &Node| {
+            node.shortcuts.is_some() || node.moves.iter().all(|(_, next)| next.is_some())
+        };
+        self.nodes.iter().all(is_explored)
     }
 
     /// The steps from the start to `node`.
     pub(crate) fn path(&self, node: usize) -> Vec<Move> {
-        let steps =
-            std::iter::successors(self.nodes[node].parent, |&(it, _)| self.nodes[it].parent);
-        let mut path: Vec<Move> =
-            steps.map(|(from, redex)| (self.nodes[from].term.clone(), redex)).collect();
-        path.reverse();
-        path
+        let arrivals: Vec<_> =
+            std::iter::successors(self.nodes[node].parent, |&(it, _)| self.nodes[it].parent)
+                .collect();
+        let moves = |(from, arrival): (usize, Arrival)| match arrival {
+            Arrival::Step(redex) => vec![(self.nodes[from].term.clone(), redex)],
+            Arrival::Shortcut(shortcut) => shortcut.moves(self.stepper, &self.nodes[from].term),
+        };
+        arrivals.into_iter().rev().flat_map(moves).collect()
     }
 
     /// A step that closes a circle, if there is one.
@@ -136,7 +162,9 @@ impl<'a> Space<'a> {
             return Some([normal.next()?, normal.next()?]);
         }
         let mut predecessors = vec![Vec::new(); count];
-        self.steps().for_each(|(from, _, to)| predecessors[to].push(from));
+        for from in 0..count {
+            self.successors(from).into_iter().for_each(|to| predecessors[to].push(from));
+        }
         // What finishes last against the arrows is in a component that no step leaves.
         let end = *postorder(count, 0..count, |node| predecessors[node].clone()).last()?;
         let mut reaches_end = vec![false; count];
@@ -146,7 +174,12 @@ impl<'a> Space<'a> {
     }
 
     fn successors(&self, node: usize) -> Vec<usize> {
-        self.nodes[node].moves.iter().filter_map(|&(_, next)| next).collect()
+        let Node { moves, shortcuts, .. } = &self.nodes[node];
+        moves
+            .iter()
+            .filter_map(|&(_, next)| next)
+            .chain(shortcuts.iter().flatten().copied())
+            .collect()
     }
 }
 

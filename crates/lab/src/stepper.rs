@@ -11,7 +11,7 @@ use std::rc::Rc;
 use retype_db::{Erased, Mode};
 use retype_kernel::print::{self, Mark, Style};
 use retype_kernel::reduce::{self, Kind, Redex, Rule};
-use retype_kernel::{Body, Diagnostic, Language, Limit, TermId};
+use retype_kernel::{Body, Diagnostic, Language, Limit, Store, Term, TermId};
 use retype_theory::Steps;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
@@ -64,6 +64,15 @@ pub(crate) trait Stepper: Any {
 
 pub(crate) type Shown = (String, FxHashMap<TermId, Range<usize>>);
 
+/// One of the [`Theory::halves`] of a term.
+pub(crate) struct Half {
+    pub(crate) at: TermId,
+    /// The half as a term of its own.
+    pub(crate) term: State,
+    /// How many of the whole term's redexes are in it.
+    pub(crate) redexes: usize,
+}
+
 pub(crate) trait Theory {
     /// The type of `term`, without names. An erased term has none to lose.
     fn ty(&self, term: &State) -> Result<Option<Erased>, Diagnostic>;
@@ -85,6 +94,13 @@ pub(crate) trait Theory {
 
     /// The same, and then the result of firing what is left of the other redexes.
     fn two_parallel_steps(&self, term: &State, redexes: &[Redex]) -> Option<[State; 2]>;
+
+    /// The two sides of the pair or the operation that holds all the `redexes` of `term`, if each side
+    /// has some, and only pairs and operations are around it. A step in one never affects the other.
+    fn halves(&self, term: &State, redexes: &[Redex]) -> Option<[Half; 2]>;
+
+    /// `term` with the closed term `part` in place of its subterm `at`.
+    fn with_part(&self, term: &State, at: TermId, part: &State) -> State;
 
     /// A few steps that lead from `from` to `to`, or up to `longer` if that is given.
     fn reach(
@@ -204,6 +220,40 @@ impl<L: Runs> Theory for Machine<L> {
     fn two_parallel_steps(&self, term: &State, redexes: &[Redex]) -> Option<[State; 2]> {
         let terms = L::two_parallel_steps(body(term), &self.program, self.mode, &among(redexes))?;
         Some(terms.map(|term| Rc::new(term) as State))
+    }
+
+    fn halves(&self, term: &State, redexes: &[Redex]) -> Option<[Half; 2]> {
+        let body = body::<L>(term);
+        let mut fork = body.root();
+        loop {
+            let (Term::Pair(left, right) | Term::Binary(_, left, right)) = body.terms()[fork]
+            else {
+                return None;
+            };
+            // A body lists each subterm right after its own subterms, and left before right.
+            let up_to = |last: TermId| {
+                redexes.iter().filter(|redex| redex.at.position() <= last.position()).count()
+            };
+            match [up_to(left), up_to(right) - up_to(left)] {
+                [0, 0] => return None,
+                [0, _] => fork = right,
+                [_, 0] => fork = left,
+                [in_left, in_right] => {
+                    let store = body.to_store();
+                    let half =
+                        |(at, redexes)| Half { at, term: Rc::new(store.export(at)), redexes };
+                    let halves = [(left, in_left), (right, in_right)];
+                    return (in_left + in_right == redexes.len()).then(|| halves.map(half));
+                }
+            }
+        }
+    }
+
+    fn with_part(&self, term: &State, at: TermId, part: &State) -> State {
+        let mut store = body::<L>(term).to_store();
+        let replace = |store: &mut Store<L>, id, _| (id == at).then(|| store.import(body(part)));
+        let root = store.rewrite(body::<L>(term).root(), replace, |_, ty, _| ty);
+        Rc::new(store.export(root))
     }
 
     fn reach(

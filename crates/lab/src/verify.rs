@@ -2,6 +2,7 @@
 
 mod diamond;
 mod edges;
+mod extra;
 mod reduction;
 mod report;
 mod sameness;
@@ -19,6 +20,7 @@ use retype_theory::Law;
 use retype_translate::EdgeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::extra::ExtraBudget;
 pub use self::report::{Counterexample, Finding, Outcome, Report};
 use self::sameness::Sameness;
 use self::text::{Reading, read_back};
@@ -38,6 +40,9 @@ const NODES_SHOWN: u64 = 2000;
 pub struct VerifyOptions {
     /// The steps to explore from each `let` and `eval`, at each stop of each route.
     pub budget: usize,
+    /// More steps, for the whole program. They go to terms whose paths [`Self::budget`] does not
+    /// finish, and count only where they finish them. One term at one stop gets at most half.
+    pub extra_budget: usize,
     /// Chooses the random path among them.
     pub seed: u64,
     /// The one `let` to check, or the number of the one `eval`.
@@ -48,8 +53,13 @@ pub struct VerifyOptions {
 
 impl Default for VerifyOptions {
     fn default() -> Self {
-        Self { budget: 100, seed: 0, subject: None, reduces_everywhere: true }
+        Self { budget: 100, extra_budget: 0, seed: 0, subject: None, reduces_everywhere: true }
     }
+}
+
+impl VerifyOptions {
+    /// An [extra budget](Self::extra_budget) that finishes a small program, in a few seconds.
+    pub const AMPLE: usize = 400_000;
 }
 
 /// Checks the theorems on `file`, and on what it becomes along each of `routes`. `progress` gets the
@@ -171,6 +181,7 @@ impl<'a> Tour<'a> {
         let mut simulations: Vec<Option<Finding>> = vec![None; self.places.len()];
         let mut samenesses: Vec<_> = self.places.iter().map(|it| Sameness::at(self, it)).collect();
         let (values, mut report) = (edges::values(self), Report::default());
+        let mut extra = ExtraBudget::new(self.options.extra_budget);
         for (position, place) in self.places.iter().enumerate() {
             report.findings.extend(edges::findings(self, place, &values));
             report.findings.extend(simulations[position].take());
@@ -191,9 +202,17 @@ impl<'a> Tour<'a> {
                 done += 1;
                 progress(done, total);
                 let Some(start) = stepper.start(*key) else { continue };
-                let space =
+                let mut space =
                     Space::sampled(&**stepper, start, self.options.budget, self.options.seed);
-                let case = Case { name, stepper: &**stepper, space: &space, style: self.style };
+                // Recursion unfolds for ever on some path, so no budget would finish it.
+                if !space.is_complete() && !recursive.contains_key(key) {
+                    extra.finish(&mut space, *key, &self.places, position);
+                }
+                let tries_all_choices = theorems.iter().any(|it| it.law == Law::Diamond)
+                    && space.is_complete()
+                    && extra.pays_for(diamond::cost_of_all_choices(&space));
+                let (stepper, style) = (&**stepper, self.style);
+                let case = Case { name, stepper, space: &space, style, tries_all_choices };
                 let facts = reduction::Facts::of(&case, &place.erased);
                 for (theorem, finding) in theorems.iter().zip(&mut findings) {
                     if theorem.law != Law::Termination || !recursive.contains_key(key) {
@@ -264,6 +283,8 @@ struct Case<'a> {
     stepper: &'a dyn Stepper,
     space: &'a Space<'a>,
     style: Style,
+    /// Whether every choice of redexes is fired in parallel, however many redexes a term has.
+    tries_all_choices: bool,
 }
 
 impl Case<'_> {

@@ -46,6 +46,40 @@ impl Program {
     }
 }
 
+#[test]
+fn the_extra_budget_finishes_a_pair_without_interleaving_its_halves() {
+    let counts = |text: &str, budget, extra_budget| {
+        let mut options = within(budget);
+        (options.extra_budget, options.reduces_everywhere) = (extra_budget, false);
+        let report = Program::new("lam", text).verified(&options);
+        let found = finding(&report, "lam", "confluence");
+        (found.outcome.clone(), found.terms)
+    };
+    let half = "(fun x -> x + 1) ((fun y -> y) 2)";
+    let pair = format!("eval ({half}, {half})");
+    let (_, alone) = counts(&format!("eval {half}"), 1000, 0);
+    assert_eq!(counts(&pair, 1000, 0), (Outcome::Held, alone * alone));
+    // The start, and then each term of one half beside the value of the other.
+    assert_eq!(counts(&pair, 0, 1000), (Outcome::Held, 2 * alone));
+    // Where it does not finish, the report is that of the budget alone.
+    assert_eq!(counts(&pair, 2, 6), counts(&pair, 2, 0));
+    assert_eq!(counts(&pair, 2, 0).0, Outcome::OutOfBudget);
+}
+
+#[test]
+fn a_failure_in_one_half_of_a_pair_is_found_and_shown_step_by_step() {
+    let (fork, plain) = ("(fun (x : Int) -> block (| true). x) (1 + 1)", "1 + 2 + 3");
+    for text in [format!("eval ({fork}, {plain})"), format!("eval ({plain}, {fork})")] {
+        let mut options = within(0);
+        options.extra_budget = 1000;
+        let report = Program::new("fcc", &text).verified(&options);
+        let example = finding(&report, "fcc", "confluence").outcome.counterexample().unwrap();
+        // The way to `block. 2` takes all three additions and the β-step, one at a time.
+        let whole = example.reductions.iter().find(|it| it.len() == 5).expect(&text);
+        assert!(whole[4].term.contains("block. 2") && whole[4].term.contains('6'), "{whole:?}");
+    }
+}
+
 fn finding<'a>(report: &'a Report, route: &str, theorem: &str) -> &'a Finding {
     report.findings.iter().find(|it| it.route == route && it.theorem == theorem).unwrap()
 }
