@@ -11,13 +11,14 @@ use std::ops::Range;
 
 use retype_db::{Db, Erased, File, Item, ItemKind, check, diagnostics, items, lower};
 use retype_kernel::print::{self, Mark, Place, Style};
-use retype_kernel::{Name, TermId};
+use retype_kernel::{Name, Span, TermId};
 use retype_theory::{Claim, Entry, Explains, Typed};
 use rustc_hash::FxHashSet;
 
 pub use self::subterms::{Subterm, subterms};
 use self::typed::Visitor;
 use crate::Error;
+use crate::links::bytes_of_spans;
 use crate::stop::{Subject, too_long};
 
 /// A tree of judgments, which the calculus's checker has accepted.
@@ -46,6 +47,9 @@ pub struct Judgment {
     pub context: Option<usize>,
     /// The bytes of the whole term that it is about. A side condition is about none.
     pub subject: Option<Range<usize>>,
+    /// The bytes of the file that it is about. Where that subterm is not written, as for a side
+    /// condition, they are those of the nearest one that is.
+    pub source: Option<Range<usize>>,
     /// The type, the relation between types, or the proposition.
     pub claim: String,
     /// The positions of its premises.
@@ -75,7 +79,8 @@ pub fn derive(db: &dyn Db, file: File, name: &str, style: Style) -> Result<Deriv
         return Err(Error::Question(format!("`{name}` is assumed, so it has no derivation")));
     }
     let name = item.name(db).map_or_else(|| format!("eval {name}"), |name| name.to_string());
-    typed::visit(db, item, Builder { name, style })?.ok_or_else(|| too_long(db, item, style.limits))
+    let builder = Builder { name, style, in_file: &bytes_of_spans(db, item) };
+    typed::visit(db, item, builder)?.ok_or_else(|| too_long(db, item, style.limits))
 }
 
 /// The item that `name` means, with its type.
@@ -108,12 +113,13 @@ fn rests_on_rejected<'db>(db: &'db dyn Db, item: Item<'db>) -> bool {
     false
 }
 
-struct Builder {
+struct Builder<'a> {
     name: String,
     style: Style,
+    in_file: &'a dyn Fn(Span) -> Option<Range<usize>>,
 }
 
-impl Visitor for Builder {
+impl Visitor for Builder<'_> {
     type Output = Option<Derivation>;
 
     fn visit<L: Explains>(self, mut typed: Typed<L>) -> Option<Derivation> {
@@ -146,6 +152,7 @@ impl Visitor for Builder {
                 rule,
                 context,
                 subject: Some(place.range.clone()),
+                source: (self.in_file)(typed.terms.span(place.term)),
                 claim,
                 premises: Vec::new(),
             };
@@ -161,11 +168,13 @@ impl Visitor for Builder {
         }
         for (parent, claim) in conditions {
             let context = tree.judgments[parent].context;
+            let (subject, source, premises) = Default::default();
             tree.add(
                 Some(parent),
-                Judgment { rule: "", context, subject: None, claim, premises: Vec::new() },
+                Judgment { rule: "", context, subject, source, claim, premises },
             );
         }
+        tree.place_the_unwritten();
         Some(tree)
     }
 }
@@ -176,6 +185,21 @@ impl Derivation {
         parent.into_iter().for_each(|parent| self.judgments[parent].premises.push(position));
         self.judgments.push(judgment);
         position
+    }
+
+    /// Gives each judgment that has no source that of its first premise, as for a generalisation, or
+    /// else that of its conclusion.
+    fn place_the_unwritten(&mut self) {
+        let all = &mut self.judgments;
+        for at in (0..all.len()).rev() {
+            let above = all[at].premises.first().and_then(|&first| all[first].source.clone());
+            all[at].source = all[at].source.take().or(above);
+        }
+        for at in 0..all.len() {
+            for premise in all[at].premises.clone() {
+                all[premise].source = all[premise].source.take().or(all[at].source.clone());
+            }
+        }
     }
 
     /// `context` with the variables that come into scope at `place`.

@@ -5,7 +5,7 @@
 
 use std::any::TypeId;
 
-use retype_db::{Db, File};
+use retype_db::{CalculusId, Db, File};
 use retype_emlf::Emlf;
 use retype_kernel::Language;
 use retype_mlf_graph::{Flag, Graph, Head, MlfType, NodeId, Source};
@@ -23,7 +23,7 @@ use crate::stop::too_long;
 /// If there is none, it is rejected or too large, or `file` is not of eMLF or iMLF.
 pub fn graphic_type(db: &dyn Db, file: File, name: &str) -> Result<Picture, Error> {
     let calculus = file.calculus(db);
-    if !with_calculus!(calculus, C => has_mlf_types::<C>()) {
+    if !has_graphic_types(calculus) {
         let why =
             format!("only eMLF and iMLF have graphic types, and this is {}", calculus.title());
         return Err(Error::Question(why));
@@ -36,8 +36,9 @@ pub fn graphic_type(db: &dyn Db, file: File, name: &str) -> Result<Picture, Erro
     picture.filter(|picture| picture.fits(limits)).ok_or_else(|| too_long(db, item, limits))
 }
 
-fn has_mlf_types<C: Language>() -> bool {
-    TypeId::of::<C::Type>() == TypeId::of::<MlfType>()
+/// Whether the types of `calculus` are those of MLF, which [`graphic_type`] draws.
+pub fn has_graphic_types(calculus: CalculusId) -> bool {
+    with_calculus!(calculus, C => TypeId::of::<<C as Language>::Type>() == TypeId::of::<MlfType>())
 }
 
 fn draw(graph: &Graph, root: NodeId) -> Picture {

@@ -9,6 +9,7 @@ mod derive;
 mod explore;
 mod graphic;
 mod indexed;
+mod links;
 mod picture;
 mod program;
 mod simulation;
@@ -20,7 +21,8 @@ mod verify;
 use std::fmt;
 
 pub use derive::{Derivation, Hypothesis, Judgment, Subterm, derive, subterms};
-pub use graphic::graphic_type;
+pub use graphic::{graphic_type, has_graphic_types};
+pub use links::{Link, links};
 pub use picture::Picture;
 use retype_db::Message;
 pub use trace::{Ending, Redex, Step, Strategy, Trace, TraceOptions, reductions, trace};

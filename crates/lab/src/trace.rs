@@ -91,6 +91,8 @@ pub struct Redex {
     pub rule: &'static str,
     /// Its bytes in the term.
     pub range: Range<usize>,
+    /// Whether firing it leaves the erasure as it is.
+    pub is_administrative: bool,
 }
 
 impl Step {
@@ -105,6 +107,7 @@ impl Step {
         let redex = |redex: &reduce::Redex| Redex {
             rule: redex.rule.name,
             range: ranges.get(&redex.at).cloned().unwrap_or(0..term.len()),
+            is_administrative: redex.rule.kind == Kind::Administrative,
         };
         Some(Self { redexes: redexes.iter().map(redex).collect(), term })
     }

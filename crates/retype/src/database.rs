@@ -235,7 +235,7 @@ impl Database {
     }
 
     /// Rejects `file`, with its errors too, if it has `warnings` and those are denied.
-    fn refuse_denied(
+    pub(crate) fn refuse_denied(
         &self,
         file: File,
         warnings: fn(&Self, File) -> Vec<Diagnostic>,

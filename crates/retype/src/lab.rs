@@ -16,13 +16,36 @@
 mod random;
 
 pub use retype_lab::{
-    Counterexample, Derivation, Ending, Error, Finding, Hypothesis, Judgment, Outcome, Picture,
-    Redex, Report, Step, Strategy, Trace, TraceOptions, VerifyOptions,
+    Counterexample, Derivation, Ending, Error, Finding, Hypothesis, Judgment, Link, Outcome,
+    Picture, Redex, Report, Step, Strategy, Trace, TraceOptions, VerifyOptions,
 };
-use retype_translate::{COMPACT_EDGES, EDGES, EdgeId};
+use retype_translate::{COMPACT_EDGES, EDGES, EdgeId, write_out};
 
 pub use self::random::{random_program, verify_random};
-use crate::{Calculus, Database, File, Route, Target};
+use crate::{Calculus, Database, File, Rejected, Route, Target};
+
+/// A translation, and which part of it comes from which part of the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Linked {
+    /// What [`Database::translate`] gives.
+    pub text: String,
+    /// The items and subterms of the file that have an image in the text. A translation that copies a
+    /// subterm gives it several.
+    pub links: Vec<Link>,
+}
+
+impl Calculus {
+    /// Whether its terms have types, and so [derivations](Database::derivation).
+    pub fn is_typed(self) -> bool {
+        self.0.is_typed()
+    }
+
+    /// Whether its types can be [drawn as graphs](Database::graphic_type).
+    pub fn has_graphic_types(self) -> bool {
+        retype_lab::has_graphic_types(self.0)
+    }
+}
 
 impl Database {
     /// Checks each theorem about the calculus of `file`, and about each route out of it, on its terms.
@@ -96,6 +119,29 @@ impl Database {
     /// If there is none, it is rejected, or it passes a limit.
     pub fn graphic_type(&self, file: File, name: &str) -> Result<Picture, Error> {
         retype_lab::graphic_type(&self.db, file.0, name)
+    }
+
+    /// As [`Database::translate`], with the image of each subterm.
+    ///
+    /// # Errors
+    /// Those of [`Database::translate`].
+    ///
+    /// # Panics
+    /// If `route` does not start at the calculus of `file`.
+    pub fn translate_with_links(&self, file: File, route: &Route) -> Result<Linked, Rejected> {
+        self.refuse_denied(file, Self::source_warnings)?;
+        let arrival = self.queries().follow(file, route)?;
+        let hops = route.itinerary.hops(&arrival.edges);
+        let listing = write_out(&self.db, file.0, &hops, route.itinerary.to, self.style())
+            .map_err(|diagnostics| Rejected { diagnostics })?;
+        let target = route.to().calculus().0;
+        let mut links = retype_lab::links(&self.db, file.0, &arrival.items, (target, &listing));
+
+        // The whole text also has the route at its top.
+        let text = self.queries().translate(file, route)?;
+        let heading = text.len() - listing.text.len();
+        links.iter_mut().for_each(|it| it.image = it.image.start + heading..it.image.end + heading);
+        Ok(Linked { text, links })
     }
 
     /// The edges that `file` takes to `to`, or those that it would take if none refused it.

@@ -104,7 +104,9 @@ impl<L: Language> Store<L> {
             |store, term, under| match store.terms[term] {
                 _ if store.terms.free(term).terms <= under.terms => Some(term),
                 Term::Var(index) if index.0 == under.terms => Some(store.shift(arg, under)),
-                Term::Var(index) => Some(store.var(index.0 - 1)),
+                Term::Var(Index(index)) => {
+                    Some(store.add_with(Term::Var(Index(index - 1)), store.terms.meta(term)))
+                }
                 _ => None,
             },
             |_, ty, _| ty,

@@ -1,8 +1,6 @@
 //! Printing a program as `translate` does, and reading the text as a new file.
 
-use std::path::Path;
-
-use retype_db::{Db, Erased, File, Message, RootDatabase, parsed_items};
+use retype_db::{Db, Erased, File, Message};
 use retype_kernel::print::Style;
 use retype_kernel::{Code, Symbol};
 use retype_translate::{EdgeId, translate, write_out};
@@ -11,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::edges::{self, Values};
 use super::theorems::READS_BACK;
 use super::{Counterexample, Finding, Outcome, Place, Tally, Tour};
+use crate::links::Reread;
 use crate::program::Key;
 use crate::stop::{Stop, key};
 
@@ -32,19 +31,10 @@ pub(super) fn read_back(
     let (translated, style) = (translate(db, file, edges)?, Style::new(unicode, db.limits()));
     let listing = write_out(db, file, edges, (calculus, None), style)?;
 
-    let mut other = RootDatabase::default();
-    other.set_limits(db.limits());
-    let read = other.set_file(Path::new("translation"), calculus, &listing.text);
-    let (parsed, mut keys) = (parsed_items(&other, read), FxHashMap::default());
-    for &(position, start) in &listing.starts {
-        // The items of one declaration or one recursive group all start at the same byte.
-        let first = parsed.partition_point(|item| item.offset < start);
-        let members = (first..parsed.len()).take_while(|&at| parsed[at].offset == start);
-        for (old, at) in translated[position..].iter().zip(members) {
-            keys.insert(key(db, old.item), (read.id(&other), at));
-        }
-    }
-    Ok(Reading { stop: Stop::of(&other, read, &[])?, keys })
+    let reread = Reread::of(&listing, calculus, db.limits());
+    let items = reread.items(&translated).into_iter();
+    let keys = items.map(|(old, new)| (key(db, old.item), key(&reread.db, new))).collect();
+    Ok(Reading { stop: Stop::of(&reread.db, reread.file, &[])?, keys })
 }
 
 /// Whether the text of `place` is accepted, with the same types and the same `values`.

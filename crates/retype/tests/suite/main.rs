@@ -26,6 +26,7 @@ mod inference;
 mod interpreter;
 mod lab;
 mod large;
+mod links;
 mod output;
 mod printing;
 mod recasting;

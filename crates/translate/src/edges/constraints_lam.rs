@@ -81,7 +81,7 @@ impl Translation for Church {
             }
             _ => return identity(store),
         };
-        store.add(form)
+        store.add_with(form, Meta::at(meta.span))
     }
 }
 

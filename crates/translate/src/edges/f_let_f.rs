@@ -5,8 +5,8 @@
 
 use retype_db::Dialect;
 use retype_kernel::{
-    Binders, Body, Code, Definition, Diagnostic, Index, Limit, Limits, Span, Standalone, Store,
-    Symbol, Term, TermId, TreeSizes,
+    Binders, Body, Code, Definition, Diagnostic, Index, Limit, Limits, Meta, Span, Standalone,
+    Store, Symbol, Term, TermId, TreeSizes, grow,
 };
 use retype_system_f::{FTerm, FType, SystemF};
 use rustc_hash::FxHashMap;
@@ -55,7 +55,11 @@ impl ProgramEdge for FLetToF {
             }
             let mut components: Vec<_> = FTerm::components(&store.terms, root)
                 .into_iter()
-                .map(|term| store.export(term))
+                .enumerate()
+                .map(|(n, term)| {
+                    let term = if n == 0 { term } else { without_places(&mut store, term) };
+                    store.export(term)
+                })
                 .collect();
             let first = components.remove(0);
             others.extend(item.symbol.map(|symbol| (symbol, components)));
@@ -70,6 +74,12 @@ impl ProgramEdge for FLetToF {
         }
         Ok(claims)
     }
+}
+
+/// `term`, fit to be copied into other items, where its places would point at the wrong text.
+fn without_places(store: &mut Store<SystemF>, term: TermId) -> TermId {
+    let term = grow(|| store.map_subterms(term, without_places));
+    store.add_with(store.terms[term].clone(), Meta::default().named(store.terms.meta(term).name))
 }
 
 fn first_type(ty: &Standalone<FType>) -> Standalone<FType> {

@@ -217,7 +217,10 @@ impl Cx<'_> {
     fn term(&mut self, id: TermId) -> TermId {
         let terms = self.typing.body.terms();
         grow(|| match terms[id].map_common(self) {
-            Ok(Term::Var(index)) => self.variable(*index.of(&self.variables)),
+            Ok(Term::Var(index)) => {
+                let index = index.of(&self.variables).index(self.scope.depth as usize);
+                self.scope.store.add_with(Term::Var(index), terms.meta(id))
+            }
             // The pattern `()` forces nothing, and its type has become that of a function.
             Ok(Term::Constant(Constant::Unit))
                 if self.scope.source.own(self.type_of(id)) == Some(CType::Unit) =>
