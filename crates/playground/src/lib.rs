@@ -9,6 +9,7 @@ mod examples;
 mod guard;
 mod response;
 mod routes;
+mod tour;
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};

@@ -5,11 +5,24 @@ use ureq_proto::http::{Method, Request, header};
 use crate::api;
 use crate::response::Response;
 
-const FILES: [(&str, &str, &str); 3] = [
-    ("/", "text/html", include_str!("../assets/index.html")),
-    ("/app.js", "text/javascript", include_str!("../assets/app.js")),
-    ("/style.css", "text/css", include_str!("../assets/style.css")),
-];
+/// The address, the media type and the text of each of some files of `assets/`.
+macro_rules! assets {
+    ($($kind:literal: $($path:literal)*;)*) => {
+        &[$($((concat!("/", $path), $kind, include_str!(concat!("../assets/", $path))),)*)*]
+    };
+}
+
+const FILES: &[(&str, &str, &str)] = assets! {
+    "text/html": "index.html";
+    "text/css": "style.css" "editor/editor.css" "tabs/tabs.css";
+    "text/javascript":
+        "app.js" "address.js" "code.js" "dom.js" "map.js" "results.js" "server.js" "splitter.js"
+        "tour.js"
+        "editor/annotations.js" "editor/completion.js" "editor/editor.js" "editor/history.js"
+        "editor/hover.js" "editor/indentation.js" "editor/problems.js"
+        "tabs/derivation.js" "tabs/graph.js" "tabs/run.js" "tabs/steps.js" "tabs/translation.js"
+        "tabs/types.js" "tabs/verify.js";
+};
 
 pub(crate) enum Route {
     File { kind: &'static str, text: &'static str },
@@ -44,6 +57,7 @@ impl Route {
             Some("menu") => Some(Self::Menu),
             Some(name) => api::handler(name).map(Self::Question),
             None => {
+                let path = if path == "/" { "/index.html" } else { path };
                 let &(_, kind, text) = FILES.iter().find(|file| file.0 == path)?;
                 Some(Self::File { kind, text })
             }

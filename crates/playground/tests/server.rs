@@ -232,7 +232,9 @@ fn each_example_of_the_menu_has_an_answer_in_each_tab() {
         (example["to"], example["name"], example["choices"]) = (json!("f"), json!("1"), json!([0]));
         example["compact"] = json!(true);
         assert_eq!(host.ask("check", &example).1["result"]["report"], "");
-        for question in ["translation", "run", "steps", "derivation", "hover"] {
+        for question in
+            ["translation", "run", "values", "steps", "derivation", "judgments", "hover"]
+        {
             let (_, answer) = host.ask(question, &example);
             assert!(
                 answer["error"].is_null() && !answer["result"].is_null(),
@@ -240,6 +242,71 @@ fn each_example_of_the_menu_has_an_answer_in_each_tab() {
             );
         }
     }
+}
+
+#[test]
+fn each_step_of_the_tour_opens_on_a_tab_that_works() {
+    let host = Host::start(AMPLE);
+    let menu: Value = serde_json::from_str(&host.get("/api/menu", "Host: HOST\r\n").1).unwrap();
+    let [introduction, steps @ ..] = &menu["tour"].as_array().unwrap()[..] else {
+        panic!("{menu}")
+    };
+    let tutorial = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("CARGO_PKG_README")));
+    assert!(introduction["program"].is_null() && steps.len() >= 12);
+    assert_eq!(steps.len(), tutorial.matches("\n## ").count());
+    for step in steps {
+        let (title, view, mut asked) = (&step["title"], &step["view"], step["program"].clone());
+        let (calculus, text) =
+            (asked["calculus"].as_str().unwrap(), asked["text"].as_str().unwrap());
+        assert!(tutorial.contains(&format!("```{calculus}\n{text}```")), "{title}");
+        assert!(step["html"].as_str().unwrap().contains("<strong>Try:</strong>"), "{title}");
+        let listed = menu["calculi"].as_array().unwrap().iter().find(|it| it["name"] == calculus);
+        assert!(listed.unwrap()["tabs"].as_array().unwrap().contains(&view["tab"]), "{title}");
+
+        // The page takes the last item that the tab can be about, unless the step names one.
+        let checked = host.ask("check", &asked).1;
+        let mut items = checked["result"]["symbols"].as_array().unwrap().iter();
+        let last = items.rfind(|it| view["tab"] != "graph" || it["kind"] != "Evaluation");
+        asked["name"] = last.unwrap()["name"].clone();
+        asked.as_object_mut().unwrap().extend(view.as_object().unwrap().clone());
+        let question = match view["tab"].as_str().unwrap() {
+            "types" => "check",
+            "run" => "values",
+            "derivation" => "judgments",
+            "verify" => "findings",
+            tab => tab,
+        };
+        let (_, answer) = host.ask(question, &asked);
+        assert!(!answer["result"].is_null(), "{title}: {answer}");
+    }
+}
+
+#[test]
+fn an_offset_counts_utf16_units_and_may_be_anywhere() {
+    let host = Host::start(AMPLE);
+    let ask = |question, offset: u64| {
+        let asked = json!({ "calculus": "emlf", "text": "eval (\"𝔸\", tru, 1)", "offset": offset });
+        host.ask(question, &asked).1["result"].clone()
+    };
+    assert_eq!(ask("describe", 17), json!({ "range": [17, 18], "type": "Int", "remarks": [] }));
+    assert_eq!(ask("complete", 15), json!([{ "name": "true", "kind": "Keyword", "type": null }]));
+    assert_eq!(ask("hover", 8), "\"𝔸\" : String");
+    assert_eq!(ask("describe", u64::MAX), Value::Null);
+}
+
+#[test]
+fn verify_finishes_a_small_program_when_it_is_asked_to_be_thorough() {
+    let host = Host::start(AMPLE);
+    let text = include_str!("../programs/parallel.fth");
+    let unfinished = |thorough: bool| {
+        let asked = json!({ "calculus": "fth", "text": text, "thorough": thorough });
+        let (_, answer) = host.ask("findings", &asked);
+        let findings = answer["result"]["findings"].as_array().unwrap();
+        findings.iter().filter(|it| it["outcome"] == "out of budget").count()
+    };
+    assert!(unfinished(false) > 0 && unfinished(true) == 0);
+    let (_, answer) = host.ask("verify", &json!({ "calculus": "lam", "text": "eval 1 + 2" }));
+    assert!(answer["result"].as_str().unwrap().ends_with(" 0 failed.\n"), "{answer}");
 }
 
 #[test]
