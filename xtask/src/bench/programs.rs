@@ -127,6 +127,12 @@ pub(super) fn curried(count: usize) -> String {
     format!("let curried{params} = (x0, x{})\n", count - 1)
 }
 
+/// One call, in which each argument is polymorphic and meets a type variable of its own.
+pub(super) fn call(count: usize) -> String {
+    let params: String = (0..count).map(|n| format!(" x{n}")).collect();
+    format!("let id x = x\nlet f{params} = 1\nlet call = f{}\n", " id".repeat(count))
+}
+
 pub(super) fn list(count: usize) -> String {
     let elements: Vec<String> = (0..count).map(|n| format!("({n}, id)")).collect();
     format!("let id x = x\nlet list = [{}]\n", elements.join(", "))
