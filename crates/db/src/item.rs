@@ -126,19 +126,16 @@ pub fn parsed_items(db: &dyn Db, file: File) -> &[ParsedItem] {
 #[salsa::tracked(returns(deref))]
 pub fn gaps(db: &dyn Db, file: File) -> Vec<(usize, Box<str>)> {
     let (text, parse, mut gaps) = (file.text(db), parse(db, file), Vec::new());
-    let mut keep = |position, gap: &str| {
-        gaps.extend((!gap.trim_ascii_start().is_empty()).then(|| (position, gap.into())));
-    };
-    let (mut count, mut done) = (0, 0);
-    for tree in parse.blocks().iter().flat_map(|(_, block)| block.iter()) {
+    let mut done = 0;
+    for (position, range) in
+        parse.ranges().chain(std::iter::once(text.len()..text.len())).enumerate()
+    {
         // The items of one declaration or group share their text, and the first has the gap.
-        if parse.offset(count) >= done {
-            keep(count, &text[done..parse.offset(count)]);
-            done = parse.offset(count) + tree.text().len();
+        let gap = &text[std::mem::replace(&mut done, range.end).min(range.start)..range.start];
+        if !gap.trim_ascii_start().is_empty() {
+            gaps.push((position, gap.into()));
         }
-        count += 1;
     }
-    keep(count, &text[done..]);
     gaps
 }
 

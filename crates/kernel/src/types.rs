@@ -131,8 +131,9 @@ const FEW: usize = 24;
 #[derive(Clone, Debug)]
 pub struct Types<X> {
     nodes: Arena<Node<X>>,
-    /// Empty while the nodes are few, and after [`Types::shrink`] until the next insertion.
-    table: HashTable<TypeId>,
+    /// Empty while the nodes are few, and after [`Types::shrink`] until the next insertion. It has
+    /// each node's hash too, so that it grows and searches without visiting the nodes.
+    table: HashTable<(TypeId, u32)>,
 }
 
 impl<X> Default for Types<X> {
@@ -203,7 +204,10 @@ impl<X: TypeForm> Types<X> {
             true => (self.nodes.iter())
                 .rfind(|(_, node)| node.hash == hash && is_same(node))
                 .map(|(id, _)| TypeId(id.into_raw())),
-            false => self.table.find(spread(hash), |&id| is_same(self.node(id))).copied(),
+            false => {
+                (self.table.find(spread(hash), |&(id, own)| own == hash && is_same(self.node(id))))
+                    .map(|entry| entry.0)
+            }
         };
         if let Some(id) = known {
             return id;
@@ -239,9 +243,8 @@ impl<X: TypeForm> Types<X> {
     }
 
     fn enter(&mut self, id: TypeId) {
-        let nodes = &self.nodes;
-        let hash = |id: &TypeId| spread(nodes[Idx::from_raw(id.0)].hash);
-        self.table.insert_unique(hash(&id), id, hash);
+        let hash = self.node(id).hash;
+        self.table.insert_unique(spread(hash), (id, hash), |entry| spread(entry.1));
     }
 
     fn node(&self, ty: TypeId) -> &Node<X> {

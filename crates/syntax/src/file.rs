@@ -1,5 +1,6 @@
 //! A file as a list of items, which after an edit is found again only around the edit.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use retype_kernel::{Limit, Limits};
@@ -30,10 +31,12 @@ pub struct Parse {
     members: OnceLock<Vec<ParsedItem>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Place {
     /// Where the first token starts, in bytes.
     offset: u32,
+    /// How many bytes it has. Its tree knows too, but a walk over all items should not visit each tree.
+    length: u32,
     /// The indentation of the item.
     margin: u32,
 }
@@ -65,12 +68,12 @@ impl Parse {
         if is_too_large || u32::try_from(text.len()).is_err() {
             let first = text.chars().next().map(String::from).unwrap_or_default();
             let trees = vec![ItemTree::too_large(&first, rules)];
-            let places = vec![Place { offset: 0, margin: 0 }];
+            let places = vec![Place::default()];
             return Self::of(text, rules, Found { trees, places, is_local: false });
         }
         let earlier = earlier.filter(|it| it.rules == rules && it.is_local);
         earlier.and_then(|it| it.edited(&text)).unwrap_or_else(|| {
-            let found = find_items(&text, Place { offset: 0, margin: 0 }, rules);
+            let found = find_items(&text, Place::default(), rules);
             Self::of(text, rules, found)
         })
     }
@@ -108,6 +111,11 @@ impl Parse {
         self.places[position].offset as usize
     }
 
+    /// The bytes of each [member](Parse::members). Those of one item have the same.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = Range<usize>> {
+        self.places.iter().map(|it| it.offset as usize..(it.offset + it.length) as usize)
+    }
+
     fn placed(&self) -> impl Iterator<Item = ParsedItem> {
         let all = self.blocks.members_from(0).zip(&self.places);
         all.map(|(tree, place)| ParsedItem { offset: place.offset as usize, tree: tree.clone() })
@@ -131,7 +139,7 @@ impl Parse {
         let after_start = self.places.partition_point(|it| (it.offset as usize) < same_start);
         let first = self.previous_item(after_start).and_then(|it| self.previous_item(it));
         let last = self.places.partition_point(|it| it.offset as usize <= old_end);
-        let start = first.map_or(Place { offset: 0, margin: 0 }, |it| self.places[it]);
+        let start = first.map_or(Place::default(), |it| self.places[it]);
         let kept = self.places.get(last).map(|place| (moved(place), self.blocks.member(last)));
         let end = kept.map_or(new.len(), |(place, tree)| place.offset as usize + tree.text().len());
         let mut window = find_items(&text[start.offset as usize..end], start, self.rules);
@@ -174,7 +182,8 @@ fn find_items(text: &str, start: Place, rules: Rules) -> Found {
         let tree = ItemTree::new(text, &tokens[item.token..end], rules);
         let offset = start.offset + tokens[item.token].start;
         found.trees.extend(tree.members());
-        found.places.resize(found.trees.len(), Place { offset, margin: item.margin as u32 });
+        let place = Place { offset, length: tree.text().len() as u32, margin: item.margin as u32 };
+        found.places.resize(found.trees.len(), place);
     }
     found
 }

@@ -68,11 +68,12 @@ impl<'db> Route<'db> {
     }
 }
 
-/// A run of items at the end of a route.
-#[salsa::interned(debug)]
+/// A run of items at the end of a route. These are few and are never collected, which spares salsa a visit
+/// to each use of one after every edit.
+#[salsa::interned(debug, revisions = usize::MAX)]
 struct Stage<'db> {
     #[returns(copy)]
-    run: ItemRun<'db>,
+    run: ItemRun,
     #[returns(copy)]
     route: Option<Route<'db>>,
 }
@@ -86,31 +87,31 @@ impl<'db> Stage<'db> {
 
 /// Items of one run that follow each other in a program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
-pub(crate) struct Stretch<'db> {
-    run: ItemRun<'db>,
+pub(crate) struct Stretch {
+    run: ItemRun,
     offsets: Range<usize>,
     /// The `eval` items of an imported file are left out.
     is_imported: bool,
 }
 
-impl<'db> Stretch<'db> {
+impl Stretch {
     /// Whether the program has the item at `offset` of the run here.
     fn has(&self, offset: usize, symbol: Option<Symbol>) -> bool {
         self.offsets.contains(&offset) && (symbol.is_some() || !self.is_imported)
     }
 
     /// Its items, each with its offset in the run.
-    fn items(&self, db: &'db dyn Db) -> impl Iterator<Item = (usize, Item<'db>)> {
-        let run = &items(db, self.run.file(db))[self.run.start(db)..];
+    fn items<'db>(&self, db: &'db dyn Db) -> impl Iterator<Item = (usize, Item<'db>)> {
+        let run = &items(db, self.run.file())[self.run.start(db)..];
         let all = self.offsets.clone().map(|offset| (offset, run[offset]));
         all.filter(move |&(offset, item)| self.has(offset, item.symbol(db)))
     }
 }
 
 /// The program of `file`, in order.
-pub(crate) fn own_runs(db: &dyn Db, file: File) -> Vec<Stretch<'_>> {
+pub(crate) fn own_runs(db: &dyn Db, file: File) -> Vec<Stretch> {
     let runs = program_runs(db, file).into_iter();
-    runs.map(|(run, offsets)| Stretch { run, offsets, is_imported: run.file(db) != file }).collect()
+    runs.map(|(run, offsets)| Stretch { run, offsets, is_imported: run.file() != file }).collect()
 }
 
 fn image_of<'db>(

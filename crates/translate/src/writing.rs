@@ -35,7 +35,7 @@ struct Document<'db> {
 struct Part<'db> {
     #[returns(copy)]
     document: Document<'db>,
-    stretch: Stretch<'db>,
+    stretch: Stretch,
 }
 
 impl<'db> Part<'db> {

@@ -4,58 +4,65 @@ use std::ops::Range;
 
 use retype_kernel::Symbol;
 
-use super::{Checked, Run, checked, lowered, runs_with_starts, signatures};
+use super::{Checked, checked, lowered, runs_with_starts, signatures};
 use crate::imports::layout;
 use crate::scope::Place;
 use crate::{Db, Erased, File, Item, Lowered, dependencies};
 
 /// Some dozens of consecutive items of a file. It never splits a recursive group or a data declaration.
+///
+/// It is known by its number in the file, so edits make no new ones unless the file grows. A query must get
+/// it from [`program_runs`] or [`ItemRun::around`], or be called by one that has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
-pub struct ItemRun<'db>(Run<'db>);
+pub struct ItemRun {
+    file: File,
+    number: usize,
+}
 
 /// The runs of the [`program`](crate::program) of `root`, each with the offsets of the items that come
 /// next. A run comes again after an import that interrupts it.
-pub fn program_runs(db: &dyn Db, root: File) -> Vec<(ItemRun<'_>, Range<usize>)> {
+pub fn program_runs(db: &dyn Db, root: File) -> Vec<(ItemRun, Range<usize>)> {
     let mut result = Vec::new();
     for (file, mut positions) in layout(db, root).stretches {
-        let (runs, starts) = runs_with_starts(db, file);
+        let (_, starts) = runs_with_starts(db, file);
         while !positions.is_empty() {
-            let index = starts.partition_point(|&start| start <= positions.start) - 1;
-            let end = starts.get(index + 1).map_or(positions.end, |&it| it.min(positions.end));
-            result
-                .push((ItemRun(runs[index]), positions.start - starts[index]..end - starts[index]));
+            let (run, offset) = ItemRun::around(db, file, positions.start);
+            let end = starts.get(run.number + 1).map_or(positions.end, |&it| it.min(positions.end));
+            result.push((run, offset..offset + end - positions.start));
             positions.start = end;
         }
     }
     result
 }
 
-impl<'db> ItemRun<'db> {
+impl ItemRun {
     /// The run that holds the item at `position` of `file`, and the item's offset in it.
-    pub fn around(db: &'db dyn Db, file: File, position: usize) -> (Self, usize) {
-        let (run, offset) = Run::around(db, file, position);
-        (Self(run), offset)
+    pub fn around(db: &dyn Db, file: File, position: usize) -> (Self, usize) {
+        let (_, starts) = runs_with_starts(db, file);
+        let number = starts.partition_point(|&start| start <= position) - 1;
+        (Self { file, number }, position - starts[number])
     }
 
     /// The file that holds it.
-    pub fn file(self, db: &dyn Db) -> File {
-        self.0.file(db)
+    pub fn file(self) -> File {
+        self.file
     }
 
     /// The position of its first item in that file.
     pub fn start(self, db: &dyn Db) -> usize {
-        self.0.start(db)
+        runs_with_starts(db, self.file).1[self.number]
     }
 
     /// Its items, with what checking has found. The earlier runs must have been checked.
-    pub fn checked(self, db: &'db dyn Db) -> CheckedRun<'db> {
+    pub fn checked(self, db: &dyn Db) -> CheckedRun<'_> {
+        let run = runs_with_starts(db, self.file).0[self.number];
         CheckedRun {
             db,
-            has_lemmas: self.file(db).calculus(db).0.has_lemmas(),
-            items: self.0.items(db),
-            lowered: lowered(db, self.0),
-            checked: checked(db, self.0),
-            signatures: signatures(db, self.0),
+            has_lemmas: self.file.calculus(db).0.has_lemmas(),
+            items: run.items(db),
+            lowered: lowered(db, run),
+            checked: checked(db, run),
+            signatures: signatures(db, run),
         }
     }
 }

@@ -35,7 +35,7 @@ impl<X: TypeForm> Standalone<X> {
         types.table = Default::default();
         // The type is most of the arena, so a full table of copies pays.
         let first = smallvec![TypeId::HOLE; types.node_count()];
-        types.export_with(root, Copies { first, rest: FxHashMap::default(), are_all_new: true })
+        types.export_with(root, Copies { first, are_all_new: true, ..Copies::default() })
     }
 
     /// The arena.
@@ -155,6 +155,8 @@ pub(crate) struct Copies {
     /// By position, for the first types. A table for all would cost too much where few are copied.
     first: SmallVec<[TypeId; 32]>,
     rest: FxHashMap<TypeId, TypeId>,
+    /// One more than the largest position in `rest`.
+    extent: usize,
     are_all_new: bool,
 }
 
@@ -163,6 +165,7 @@ impl Copies {
         Self {
             first: smallvec![TypeId::HOLE; source.node_count().min(1024)],
             rest: FxHashMap::default(),
+            extent: 0,
             are_all_new: false,
         }
     }
@@ -183,7 +186,20 @@ impl Copies {
     pub(crate) fn insert(&mut self, ty: TypeId, copy: TypeId) {
         match self.first.get_mut(ty.position()) {
             Some(entry) => *entry = copy,
-            None => _ = self.rest.insert(ty, copy),
+            None => self.insert_beyond(ty, copy),
+        }
+    }
+
+    /// Once many are copied after all, the table by position takes them over. It misses the cache far less.
+    #[cold]
+    fn insert_beyond(&mut self, ty: TypeId, copy: TypeId) {
+        /// How many positions it may have for each entry.
+        const SPARSENESS: usize = 32;
+        self.rest.insert(ty, copy);
+        self.extent = self.extent.max(ty.position() + 1);
+        if self.extent <= SPARSENESS * self.rest.len() {
+            self.first.resize(2 * self.extent, TypeId::HOLE);
+            self.rest.drain().for_each(|(ty, copy)| self.first[ty.position()] = copy);
         }
     }
 }

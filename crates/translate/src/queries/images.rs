@@ -87,7 +87,7 @@ fn one_by_one<'db>(
     let ((start, edges), limits) = (route.last_leg(db), db.limits());
     let sources = images(db, Stage::new(db, stage.run(db), start));
     let (before, claims) = (interface(db, stage.before(db)), claims(db, stage));
-    let (file, first) = (stage.run(db).file(db), stage.run(db).start(db));
+    let (file, first) = (stage.run(db).file(), stage.run(db).start(db));
     let (mut lookup, history) = (Lookup::new(db, Some(route), interface), history(db));
     let (references, edge) = (whole_program::references(db, start, run), route.last(db));
     let is_prelude = file.id(db) == FileId::PRELUDE;

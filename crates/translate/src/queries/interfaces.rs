@@ -128,20 +128,26 @@ pub(super) fn signatures(assumptions: &[Assumption], hops: usize) -> Signatures<
 }
 
 /// The firewall against edits to bodies.
-#[salsa::tracked(returns(deref))]
-pub(super) fn interface<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Interface {
-    if stage.route(db).is_none() {
-        let sources = stage.run(db).checked(db).iter();
-        return sources.map(|it| Arc::new(Summary::of_source(it, it.item.kind(db)))).collect();
-    }
-    claims(db, stage).unwrap_or_else(|| &images(db, stage).interface).clone()
+pub(super) fn interface<'db>(db: &'db dyn Db, stage: Stage<'db>) -> &'db [Arc<Summary>] {
+    claims(db, stage).unwrap_or_else(|| found_interface(db, stage))
+}
+
+#[salsa::tracked]
+fn found_interface<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Interface {
+    images(db, stage).interface.clone()
 }
 
 /// The interface as the types alone tell it. There is none if the last edge may find more general
 /// types, or refuses one of them. The run is then translated in order, and gives its own.
 #[salsa::tracked(returns(as_ref))]
 pub(super) fn claims<'db>(db: &'db dyn Db, stage: Stage<'db>) -> Option<Interface> {
-    let (edge, limits) = (stage.route(db)?.last(db), db.limits());
+    let Some(route) = stage.route(db) else {
+        let sources = stage.run(db).checked(db).iter();
+        return Some(
+            sources.map(|it| Arc::new(Summary::of_source(it, it.item.kind(db)))).collect(),
+        );
+    };
+    let (edge, limits) = (route.last(db), db.limits());
     edge.is_exact.then_some(())?;
     let (before, roles) = (interface(db, stage.before(db)), roles::of(db, stage));
     let claim =

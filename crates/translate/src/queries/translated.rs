@@ -25,7 +25,7 @@ pub struct Translated<'db> {
 /// Those items of `stretch` that have an image at the end of `route`.
 pub(crate) fn translated<'db>(
     db: &'db dyn Db,
-    stretch: &Stretch<'db>,
+    stretch: &Stretch,
     route: Option<Route<'db>>,
 ) -> impl Iterator<Item = Translated<'db>> {
     let images = images(db, Stage::new(db, stretch.run, route));
