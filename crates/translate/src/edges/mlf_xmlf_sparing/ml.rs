@@ -12,7 +12,7 @@
 //! /\a b. fun (p : a * b) -> (snd [<a>; <b>] p, fst [<a>; <b>] p)
 //! ```
 //!
-//! That is the term which the general elaboration gives, in a tenth of the time, and it is re-checked in
+//! That is the term which the general elaboration gives, several times sooner, and it is re-checked in
 //! the same way. Each function here gives `None` for anything else: a quantifier under a constructor, a
 //! bound, an abbreviation, a hidden type, a local group or signature, or types that are large as trees.
 //! The general elaboration then takes the definition.
