@@ -32,11 +32,12 @@ pub(crate) fn run(sh: &Shell, minutes: u64) -> anyhow::Result<()> {
         }
     }
     let time = format!("-max_total_time={}", minutes * 30);
-    for target in ["parse", "translate"] {
+    // The parser's target builds without the rest of the library.
+    for (target, features) in [("parse", Some("--no-default-features")), ("translate", None)] {
         // The libraries have no `unsafe`, so a sanitizer would mostly slow the search.
         let fuzz = cmd!(
             sh,
-            "{CARGO} fuzz run --sanitizer none {target} -- {time} {LONGEST_INPUT} -timeout=20"
+            "{CARGO} fuzz run --sanitizer none {features...} {target} -- {time} {LONGEST_INPUT} -timeout=20"
         );
         fuzz.quiet().run()?;
     }
