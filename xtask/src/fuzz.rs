@@ -17,12 +17,13 @@ pub(crate) fn run(sh: &Shell, minutes: u64) -> anyhow::Result<()> {
     for folder in ["test-data/examples", "test-data/errata", "test-data/errors", "xtask/workloads"]
     {
         for path in sh.read_dir(folder)? {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let name =
+                path.strip_prefix(&root)?.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "-");
             let Some((_, calculus)) = name.rsplit_once('.').filter(|it| it.1 != "ml") else {
                 continue;
             };
             let text = sh.read_file(&path)?;
-            sh.write_file(parse.join(&*name), &text)?;
+            sh.write_file(parse.join(&name), &text)?;
             for target in (b'A'..).take(TARGETS.into()).map(char::from) {
                 sh.write_file(
                     translate.join(format!("{target}-{name}")),

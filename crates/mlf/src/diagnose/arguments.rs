@@ -121,6 +121,10 @@ impl<V: Variant> Diagnosis<'_, V> {
             Change::Insert(i) => {
                 fault.error.with_help(format!("the {} argument seems to be missing", nth(i)))
             }
+            // The function does take this argument, and leaving the last one out mends any call.
+            Change::Remove(i) if i + 1 == applications.len() && span(i).contains(place) => {
+                fault.error
+            }
             Change::Remove(i) => {
                 fault.error.with_help(format!("the {} argument seems to be one too many", nth(i)))
             }

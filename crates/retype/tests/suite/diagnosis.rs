@@ -130,6 +130,7 @@ fn the_help_says_what_is_wrong_with_the_arguments() {
     assert_eq!(help("let it = add 1 true 2 + 3"), "the second argument seems to be one too many");
     assert!(help("let it = add 1 + 2").contains("an argument may be missing"));
     assert_eq!(help("let it = add 1 true"), "");
+    assert_eq!(help("let it = choose ([1], 1) ([true], 1)"), "");
     assert_eq!(
         error("let it = add 1 2 3").notes,
         ["the function takes 2 arguments, but it is given 3"]
