@@ -9,6 +9,8 @@ use retype::{Calculus, Database, File, Route, Target};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const RUNS: usize = 5;
+/// How many edits each run makes to one body, as typing would.
+const EDITS: usize = 6;
 
 /// What is asked of a file after each change to its text.
 type Question<'a> = &'a dyn Fn(&Database, File) -> String;
@@ -36,27 +38,31 @@ fn ask(
 
 fn compare(title: &str, calculus: Calculus, text: &str, question: Question<'_>) {
     let places: Vec<_> = text.match_indices("if n <").collect();
-    let (mut colds, mut edits) = (Vec::new(), Vec::new());
+    let (mut colds, mut firsts, mut laters) = (Vec::new(), Vec::new(), Vec::new());
     for run in 0..RUNS {
-        // Each run makes the first edit to a new database, in another fifth of the file.
-        let mut edited = text.to_owned();
-        edited.insert_str(places[places.len() * (2 * run + 1) / (2 * RUNS)].0 + 3, "2 * ");
-        let mut db = new_database();
-        colds.push(ask(&mut db, calculus, text, question).1);
-        let (answer, cost) = ask(&mut db, calculus, &edited, question);
-        edits.push(cost);
+        // Each run edits another fifth of the file, in a new database.
+        let place = places[places.len() * (2 * run + 1) / (2 * RUNS)].0 + "if ".len();
+        let (mut db, mut text, mut answer) = (new_database(), text.to_owned(), String::new());
+        colds.push(ask(&mut db, calculus, &text, question).1);
+        for edit in 0..EDITS {
+            text.insert_str(place, "2 * ");
+            let cost;
+            (answer, cost) = ask(&mut db, calculus, &text, question);
+            if edit == 0 { &mut firsts } else { &mut laters }.push(cost);
+        }
         drop(db);
-        let (fresh, _) = ask(&mut new_database(), calculus, &edited, question);
-        assert!(answer == fresh, "after the edit, the answer is not that of a new database");
+        let (fresh, _) = ask(&mut new_database(), calculus, &text, question);
+        assert!(answer == fresh, "after the edits, the answer is not that of a new database");
     }
-    let [(cold, all), (edit, few)] = [colds, edits].map(|mut runs| {
-        runs.sort();
-        runs[RUNS / 2]
+    let [(cold, all), first, later] = [colds, firsts, laters].map(|mut costs| {
+        costs.sort();
+        costs[costs.len() / 2]
     });
-    let share = cold.div_duration_f64(edit);
-    println!(
-        "one edit, to {title}: {edit:.1?} and {few} inference; cold: {cold:.0?} and {all}; 1/{share:.0} of the time"
-    );
+    println!("to {title}, from cold: {cold:.0?} and {all} inferences");
+    for (which, (time, few)) in [("the first edit", first), ("a later edit", later)] {
+        let share = cold.div_duration_f64(time);
+        println!("  after {which}: {time:.1?} and {few} inference; 1/{share:.0} of the time");
+    }
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

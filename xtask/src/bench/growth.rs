@@ -28,8 +28,9 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
             let [small, large] =
                 in_turn([&job("small.emlf", size)?, &job("large.emlf", 10 * size)?])?;
             let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
+            let user = large.user_seconds / small.user_seconds;
             println!(
-                "{} {size} {name}: {small}; ten times as many: {large}; {time:.1} times the time, {memory:.1} times the memory",
+                "{} {size} {name}: {small}; ten times as many: {large}; {time:.1} times the time, {user:.1} times the user time, {memory:.1} times the memory",
                 command[0]
             );
         }

@@ -21,6 +21,8 @@ pub(super) struct Job {
 #[derive(Clone, Copy)]
 pub(super) struct Cost {
     pub(super) seconds: f64,
+    /// The processor time of all threads outside the kernel, which leaves out page faults.
+    pub(super) user_seconds: f64,
     /// At the peak.
     pub(super) mebibytes: f64,
 }
@@ -61,7 +63,12 @@ impl Job {
         let usage = command.spawn()?.wait4()?;
         let seconds = start.elapsed().as_secs_f64();
         ensure!(usage.status.success() == succeeds, "{command:?} ended with {}", usage.status);
-        Ok(Cost { seconds, mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20) })
+        let user_seconds = usage.rusage.utime.as_secs_f64();
+        Ok(Cost {
+            seconds,
+            user_seconds,
+            mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20),
+        })
     }
 }
 
@@ -80,6 +87,7 @@ pub(super) fn in_turn<const N: usize>(jobs: [&Job; N]) -> anyhow::Result<[Cost; 
     };
     Ok(costs.map(|it| Cost {
         seconds: median(&it, |it| it.seconds),
+        user_seconds: median(&it, |it| it.user_seconds),
         mebibytes: median(&it, |it| it.mebibytes),
     }))
 }
