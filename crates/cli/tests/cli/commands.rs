@@ -253,7 +253,7 @@ fn a_theorem_that_is_known_to_fail_is_no_failure_of_ours() {
 #[cfg(target_os = "linux")]
 #[test]
 fn an_evaluation_that_the_system_has_no_memory_for_is_an_error() {
-    let folder = Folder::with(&[("a.lam", "eval fix (fun spin x -> spin (x + 1)) 0\neval 2")]);
+    let folder = Folder::with(&[("a.lam", "eval fix (fun spin x -> spin (cons 1 x)) nil\neval 2")]);
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", "ulimit -v 300000; exec \"$0\" run a.lam", env!("CARGO_BIN_EXE_retype")]);
     let output = shell.current_dir(&folder.0).output().unwrap();

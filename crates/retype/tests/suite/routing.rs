@@ -189,3 +189,12 @@ fn importing_a_larger_dialect_is_accepted_with_a_warning() {
         assert!(found.eq(warns.then_some((Code::LargerImport, (2, 8)))), "{ours} imports {theirs}");
     }
 }
+
+#[test]
+fn a_group_whose_own_type_is_refused_says_why() {
+    for text in ["let rec k x = k and other x = x", "let rec a x = fst (1, b) and b x = (a, b)"] {
+        let source = Program::new("mlsub", text);
+        let refusal = source.db.translate(source.file, &source.route("f")).unwrap_err();
+        assert_eq!(refusal.diagnostics[0].code, Code::OutsideDomain, "{text}");
+    }
+}

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use retype_db::{CheckedRun, Db, Reference};
-use retype_kernel::{Code, Diagnostic, FileId, Span};
+use retype_kernel::{Code, Diagnostic, FileId, Limits, Span};
 use rustc_hash::FxHashSet;
 
 use super::history::{Answer, History, Question, history};
@@ -159,11 +159,7 @@ fn along(edges: &[EdgeId], question: &Question, own: &Summary, history: &History
         for assumption in assumptions {
             let used = assumption.summary.back(left);
             if used.signature.is_none() && used.back(1).signature.is_some() {
-                let error = Diagnostic::new(
-                    Code::Internal,
-                    Span::ITEM_NAME,
-                    "this uses an item that has no image",
-                );
+                let error = why_no_image(edge, own.back(left), *limits);
                 return Some(Err(Failure { edge, error }));
             }
             declared.extend((used.role == Role::Declared).then_some(assumption.symbol));
@@ -177,4 +173,13 @@ fn along(edges: &[EdgeId], question: &Question, own: &Summary, history: &History
         }
     }
     Some(Ok(image))
+}
+
+/// The error for an item that mentions one to which `edge` gives no type. In a recursive group that may
+/// be the item itself. Otherwise the other item's error is the one to report.
+fn why_no_image(edge: EdgeId, own: &Summary, limits: Limits) -> Diagnostic {
+    let claim = own.back(1).ty.as_ref().map(|ty| (edge.item_type)(ty, own.role, limits));
+    claim.and_then(Result::err).unwrap_or_else(|| {
+        Diagnostic::new(Code::Internal, Span::ITEM_NAME, "this uses an item that has no image")
+    })
 }
