@@ -5,6 +5,9 @@
 import { button, byId, element, typeset } from "./dom.js";
 import { calculusNamed, menu } from "./server.js";
 
+/** Code of up to this many characters fits the narrowest panel, so it is kept on one line. */
+const SHORT_CODE = 26;
+
 export class Tour {
   /** @type {number | undefined} */
   #shown;
@@ -66,6 +69,9 @@ export class Tour {
         block.replaceWith(fold);
         fold.append(block);
       }
+    }
+    for (const code of page.querySelectorAll(":not(pre) > code")) {
+      code.classList.toggle("short", (code.textContent ?? "").length <= SHORT_CODE);
     }
     // The other pages of the manual are not in the program, so a link says where its page is.
     for (const link of page.querySelectorAll("a")) {
