@@ -37,7 +37,9 @@ impl<C: Calculus> Lowerer<'_, C> {
     pub fn misplaced_exists(&mut self, node: Node<'_>) -> Option<TypeId> {
         let message = "`exists` stands only at the start of an annotation";
         let note = "it leaves a type to be inferred, and is not an existential type";
-        self.reject(Diagnostic::new(Code::ForeignConstruct, node.span(), message).with_note(note))
+        let help = "to hide a type, declare a constructor after a bar: `type T = | exists s. C s`";
+        let error = Diagnostic::new(Code::ForeignConstruct, node.span(), message);
+        self.reject(error.with_note(note).with_help(help))
     }
 }
 

@@ -17,7 +17,7 @@ const MOST_NODES: usize = 60;
 
 type Written = Standalone<MlfType>;
 
-impl<V: Variant> Diagnosis<'_, V> {
+impl<'a, V: Variant> Diagnosis<'a, V> {
     /// The fault of `case`, if that is a parameter or a recursive definition with too few types.
     pub(super) fn missing_annotation(&mut self, case: &Case) -> Option<Fault> {
         (self.strategy.lenience == Lenience::None && self.budget > 0).then_some(())?;
@@ -26,27 +26,58 @@ impl<V: Variant> Diagnosis<'_, V> {
             Reason::Argument { function, .. } => Some(function),
             _ => None,
         };
-        let binders: Vec<_> = (callee.into_iter().chain([case.site]))
-            .filter_map(|term| self.binders.of_head(body, term))
-            .filter(|&binder| matches!(body.terms()[binder], Term::Lam(None, _)))
-            .collect();
-        binders.iter().find_map(|&binder| self.annotated(case, binder, binder == binders[0]))
+        let parameter = |term| {
+            let binder = self.binders.of_head(body, term)?;
+            matches!(body.terms()[binder], Term::Lam(None, _)).then_some(binder)
+        };
+        let binders: Vec<_> = callee.into_iter().chain([case.site]).filter_map(parameter).collect();
+        let around = case.report.calls.iter().find_map(|&call| Some((call, parameter(call)?)));
+        (binders.iter().find_map(|&binder| self.annotated(case, binder, binder == binders[0])))
+            .or_else(|| around.and_then(|(call, binder)| self.annotated_around(case, call, binder)))
+    }
+
+    /// In `(n not true, n (fun x -> x + 1) 0)` the conflict is at `x`, deep inside an argument of the second
+    /// `call`. That is put down to the parameter only if an annotation is found that mends it.
+    fn annotated_around(&mut self, case: &Case, call: TermId, binder: TermId) -> Option<Fault> {
+        let uses = self.binders.uses(&self.term.body, binder);
+        (uses.len() > 1 && !self.binders.recursive.contains_key(&binder)).then_some(())?;
+        let (mends, mut cx) = self.excusing(uses)?;
+        let trial = cx.trial.as_ref()?;
+        let (least, watches) = (trial.conflicts.len(), trial.watches.clone());
+        (cx.graph().head(watches.first()?.own) == Head::Bottom).then_some(())?;
+        let needed: Vec<_> = watches.iter().map(|it| it.needed).collect();
+        let ty = (Generalizer::run(cx.graph(), &needed, self.unused_names()).into_iter())
+            .find(|ty| self.is_mended_by(case, (binder, ty), least))?;
+        let meta = self.terms().meta(binder);
+        let title = format!("`{}` is used at two types, so it needs an annotation", meta.name?);
+        let error = Diagnostic::new(Code::NeedsAnnotation, self.terms().span(call), title)
+            .with_label("used at another type here")
+            .with_secondary(Label::new(meta.detail, "no annotation"));
+        Some(Fault { error: self.proposing(error, binder, Some(&ty))?, mends })
+    }
+
+    /// A trial in which `uses` fit anywhere, and which notes the types that they would need.
+    fn excusing(&mut self, uses: Vec<TermId>) -> Option<(Vec<Mend>, Inference<'a, V>)> {
+        let mends: Vec<_> = uses.iter().map(|&it| Mend::Excuse(it)).collect();
+        let mut plan = self.plan.clone().with(&mends);
+        plan.watched.extend(uses);
+        Some((mends, self.trial(plan)?))
+    }
+
+    /// Whether annotating `binder` with `ty` removes the conflict of `case`, and leaves at most `most`.
+    fn is_mended_by(&mut self, case: &Case, (binder, ty): (TermId, &Written), most: usize) -> bool {
+        let plan = Plan { annotated: Some((binder, ty.clone())), ..self.plan.clone() };
+        self.left_in(plan, case).is_some_and(|left| left <= most)
     }
 
     fn annotated(&mut self, case: &Case, binder: TermId, is_callee: bool) -> Option<Fault> {
         let uses = self.binders.uses(&self.term.body, binder);
-        let mends: Vec<_> = uses.iter().map(|&it| Mend::Excuse(it)).collect();
-        let mut plan = self.plan.clone().with(&mends);
-        plan.watched.extend(uses);
-        let mut cx = self.trial(plan)?;
+        let (mends, mut cx) = self.excusing(uses)?;
         let trial = cx.trial.as_ref()?;
         let (least, watches) = (trial.conflicts.len(), trial.watches.clone());
         let own = watches.first()?.own;
         let as_parameter = case.report.as_parameter.clone().filter(|_| is_callee);
-        let works = |this: &mut Self, ty: &Written| {
-            let plan = Plan { annotated: Some((binder, ty.clone())), ..this.plan.clone() };
-            this.left_in(plan, case).is_some_and(|left| left <= least)
-        };
+        let works = |this: &mut Self, ty: &Written| this.is_mended_by(case, (binder, ty), least);
 
         if self.binders.recursive.contains_key(&binder) {
             let is_infinite = case.report.error.code == Code::InfiniteType;

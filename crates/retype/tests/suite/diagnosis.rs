@@ -239,3 +239,12 @@ fn a_pair_has_the_errors_of_its_parts_and_is_well_typed_without_them() {
         );
     });
 }
+
+#[test]
+fn a_conflict_inside_an_argument_can_call_for_an_annotation() {
+    let text = "let it n = (n not true, n (fun x -> x + 1) 0)";
+    assert_eq!(error(text).code, Code::NeedsAnnotation);
+    assert_eq!(blamed(&error(text)), "n (fun x -> x + 1) 0");
+    // No annotation mends this one.
+    marks("let it n = (n 1, n (1 + «true»))");
+}
