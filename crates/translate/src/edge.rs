@@ -133,6 +133,11 @@ pub(crate) trait Edge: Ends {
         false
     }
 
+    /// Another form of the type of a `val`, to be translated in its place.
+    fn prepare_val(_ty: &Ty<Self::From>, _limits: Limits) -> Option<Ty<Self::From>> {
+        None
+    }
+
     /// Another typing of an `eval`, to be translated in its place.
     fn prepare_eval(
         _body: &Body<Self::From>,

@@ -66,10 +66,13 @@ pub(crate) fn definition<E: Edge>(
                 E::To::assume(&ty, mode::<E>(limits))?;
                 Ok((Definition::Val(ty.clone()), Some(Erased::new(ty))))
             }),
-        Definition::Val(assumed) => E::item_ty(assumed, role, limits).and_then(|ty| {
-            let assumed = Erased::new(E::To::assume(&ty, mode::<E>(limits))?);
-            Ok((Definition::Val(ty), Some(assumed)))
-        }),
+        Definition::Val(written) => {
+            let prepared = E::prepare_val(written, limits);
+            E::item_ty(prepared.as_ref().unwrap_or(written), role, limits).and_then(|ty| {
+                let assumed = Erased::new(E::To::assume(&ty, mode::<E>(limits))?);
+                Ok((Definition::Val(ty), Some(assumed)))
+            })
+        }
         Definition::Let(body) => {
             translate(body, ty, false).map(|(image, ty)| (Definition::Let(image), ty))
         }

@@ -206,3 +206,14 @@ fn hover_shows_constraints_and_explain_shows_gen_inst_and_sub() {
     assert_eq!(rules("twice")[..5], ["Gen", "Abs", "Abs", "App", "Sub"]);
     assert_eq!(rules("it")[..3], ["App", "Inst", "Var"]);
 }
+
+#[test]
+fn written_constraints_are_translated_as_they_are_split() {
+    for text in [
+        "val result : forall (a b | Int -> a <: Int -> b). a -> b  let same = result",
+        "val first : forall (a | a * Int <: Int * Top & Int <: Top). a -> a  let it = first 1",
+        "let f : forall (a b | Int -> a <: Int -> b). a -> b = fun x -> x  let same = f",
+    ] {
+        image_without_search(&Program::new("mlsub", text));
+    }
+}

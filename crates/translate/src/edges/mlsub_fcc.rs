@@ -12,6 +12,7 @@
 
 use retype_constraints::types::collapse;
 use retype_constraints::{CTerm, CType, Instance, Proof, Side};
+use retype_db::{Calculus, Dialect, Mode};
 use retype_fcc::Fcc;
 use retype_kernel::translate::{self, Translation, Translator, TypeMap};
 use retype_kernel::{
@@ -44,6 +45,11 @@ impl Edge for MlsubToFcc {
         let derivation = elaborate(input.body, input.ty, input.env, input.limits)?;
         check_well_founded(derivation.types())?;
         Ok(Translator::run(Proving, &derivation))
+    }
+
+    /// Its users prove its constraints as they are once split, and not as they are written.
+    fn prepare_val(ty: &Standalone<SubType>, limits: Limits) -> Option<Standalone<SubType>> {
+        Mlsub::assume(ty, Mode::new(Dialect(0), limits)).ok()
     }
 
     /// In System F a constraint ends up as a parameter, so `eval [1]` would become a function.
