@@ -70,6 +70,8 @@ impl Finder<'_> {
         use SyntaxKind::*;
         match node.kind() {
             ApplyTerm => self.call(node, around),
+            // The grammar fixes the calls in an expansion, so a change there is no mistake of types.
+            ExpansionTerm => {}
             BinaryTerm | NegateTerm => node.nodes().for_each(|it| self.visit(it, Some(node))),
             MatchArm => {
                 self.add(Kind::WrongBranch, node.last().range(), None, node);
