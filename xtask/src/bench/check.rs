@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::measure::{Job, in_turn};
+use super::measure::{Job, medians};
 use super::programs::{self, Notation};
 use super::{Bench, DEFINITIONS, modules};
 
@@ -10,15 +10,15 @@ const LINES: usize = 20_000;
 
 pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
     let [ours, ocaml] = bench.checkers(|notation| programs::definitions(notation, DEFINITIONS))?;
-    let [ours, ocaml] = in_turn([&ours, &ocaml])?;
+    let [ours, ocaml] = medians([&ours, &ocaml])?;
     ours.compare("check 20,000 definitions", "ocamlc", ocaml);
 
     let [ours, ocaml] = checkers_of_modules(bench)?;
-    let [ours, ocaml] = in_turn([&ours, &ocaml])?;
+    let [ours, ocaml] = medians([&ours, &ocaml])?;
     ours.compare("check 20,000 lines with data types and matching", "ocamlc", ocaml);
 
     let [ours, ocaml] = bench.checkers(|notation| programs::nested_lets(notation, 10_000))?;
-    let [ours, ocaml] = in_turn([&ours, &ocaml])?;
+    let [ours, ocaml] = medians([&ours, &ocaml])?;
     ours.compare("check 10,000 nested lets", "ocamlc", ocaml);
     Ok(())
 }

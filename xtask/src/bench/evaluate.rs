@@ -3,7 +3,7 @@
 use anyhow::ensure;
 
 use super::Bench;
-use super::measure::{Job, in_turn};
+use super::measure::{Job, medians};
 use crate::program::manifest;
 
 /// Each is in `xtask/workloads`, once for us and once for OCaml, where its value is called `result`.
@@ -26,7 +26,7 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
         bench.peer("ocamlc", "ocaml-nox", &compile)?.output()?;
         let ocaml = Job::new(bench.folder, "env", &["OCAMLRUNPARAM=l=1G", "ocamlrun", "main.byte"]);
         ensure!(ours.output()? == ocaml.output()?, "the results of {name} differ");
-        let [ours, ocaml] = in_turn([&ours, &ocaml])?;
+        let [ours, ocaml] = medians([&ours, &ocaml])?;
         ours.compare(&format!("run {name}"), "OCaml bytecode", ocaml);
     }
     accumulator(bench)?;
@@ -44,7 +44,7 @@ fn accumulator(bench: &Bench<'_>) -> anyhow::Result<()> {
         ensure!(job.output()? == format!("{}\n", turns * (turns + 1) / 2), "a sum is wrong");
         Ok(job)
     };
-    let [few, many] = in_turn([&job(5_000)?, &job(5_000_000)?])?;
+    let [few, many] = medians([&job(5_000)?, &job(5_000_000)?])?;
     println!("a loop with an accumulator: 5,000 turns {few}; five million turns {many}");
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Each kind of input, against one ten times its size.
 
-use super::measure::in_turn;
+use super::measure::medians;
 use super::programs::{self, Notation};
 use super::{Bench, DEFINITIONS};
 
@@ -26,7 +26,7 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
             };
             let size = sizes[column];
             let [small, large] =
-                in_turn([&job("small.emlf", size)?, &job("large.emlf", 10 * size)?])?;
+                medians([&job("small.emlf", size)?, &job("large.emlf", 10 * size)?])?;
             let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
             let user = large.user_seconds / small.user_seconds;
             println!(

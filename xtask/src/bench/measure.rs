@@ -72,11 +72,15 @@ impl Job {
     }
 }
 
-/// The median cost of each job. They take turns, so that all meet the same machine.
-pub(super) fn in_turn<const N: usize>(jobs: [&Job; N]) -> anyhow::Result<[Cost; N]> {
+/// The median cost of each job.
+///
+/// Each first runs once untimed. A virtual machine gives idle memory back to its host, and getting it
+/// again can cost the first run several times its work.
+pub(super) fn medians<const N: usize>(jobs: [&Job; N]) -> anyhow::Result<[Cost; N]> {
     let mut costs = [(); N].map(|()| Vec::new());
-    for _ in 0..RUNS {
-        for (job, costs) in jobs.iter().zip(&mut costs) {
+    for (job, costs) in jobs.iter().zip(&mut costs) {
+        job.cost()?;
+        for _ in 0..RUNS {
             costs.push(job.cost()?);
         }
     }

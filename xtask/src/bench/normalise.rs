@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::measure::{Job, in_turn};
+use super::measure::{Job, medians};
 use super::{Bench, programs};
 
 pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
@@ -36,7 +36,7 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
         };
         let (lazy, compiled, idle) = (by("lazy")?, by("vm_compute")?, coq("idle", "")?);
         let [silent, ours, lazy, compiled, idle] =
-            in_turn([&silent, &ours, &lazy, &compiled, &idle])?;
+            medians([&silent, &ours, &lazy, &compiled, &idle])?;
         silent.compare(&format!("normalise {title}"), "Coq's lazy", lazy);
         silent.compare("  the same", "Coq's vm_compute", compiled);
         println!("  `retype run`, which also checks the program and prints the result: {ours}");

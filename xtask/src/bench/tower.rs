@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::measure::{Job, in_turn};
+use super::measure::{Job, medians};
 use super::{Bench, programs};
 
 pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
@@ -13,12 +13,12 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
     let image = bench.write("tower.xmlf", &elaborate.output()?)?;
     // `run` checks the image and prints no types, which xMLF could only write out in full.
     bench.ours(&["run", &image]).output()?;
-    let [check, elaborate] = in_turn([&check, &elaborate])?;
+    let [check, elaborate] = medians([&check, &elaborate])?;
     println!("tower of 12: check {check}; translate to xMLF {elaborate}");
 
     let check = bench.ours(&["check", &bench.write("tower.emlf", &programs::tower(20))?]);
     ensure!(check.output()?.lines().count() == 21, "a type is missing");
-    let [check] = in_turn([&check])?;
+    let [check] = medians([&check])?;
     println!("tower of 20, with the default limits: check {check}");
 
     let file = bench.write("tower.ml", &programs::tower(5))?;

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::measure::in_turn;
+use super::measure::medians;
 use super::{Bench, DEFINITIONS, programs};
 
 pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
@@ -17,7 +17,7 @@ pub(super) fn run(bench: &Bench<'_>) -> anyhow::Result<()> {
     ensure!(types_of(compact.output()?)? == ml_types, "the compact image has the wrong types");
     ensure!(types_of(plain.output()?)?.lines().count() >= DEFINITIONS, "the plain image is wrong");
 
-    let [compact, plain, ocaml] = in_turn([&compact, &plain, &ocaml])?;
+    let [compact, plain, ocaml] = medians([&compact, &plain, &ocaml])?;
     compact.compare("translate 20,000 definitions to compact System F", "ocamlc's check", ocaml);
     plain.compare("translate them to System F through F_c", "ocamlc's check", ocaml);
     Ok(())
